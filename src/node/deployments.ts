@@ -6,7 +6,7 @@ import { looksUnrelatedToCups } from "../config/model/load/ownership.js";
 import { isFragment, isTemplate } from "../config/model/load/read-options.js";
 import { findServers, type RepositoryContents } from "../repository/find-servers.js";
 import { deploymentFormatOf, isDockerfileName } from "../repository/source/file-formats.js";
-import { foldersAround, joinPath } from "../repository/source/paths.js";
+import { ancestorFolders, joinPath } from "../repository/source/paths.js";
 import { getOrInsert, unique } from "../util/collections.js";
 import { decode } from "../util/source.js";
 import { LocalDeploymentTools } from "./io/deployment-tools.js";
@@ -59,7 +59,7 @@ export class AskedRepository {
   /** The Dockerfiles in and around the folders that were asked about. One may copy a file there, or run it. */
   dockerfilesAround(): string[] {
     const inside = [...this.spellings.keys(), ...this.askedFolders.map(({ path }) => path)];
-    const folders = unique(inside.filter((path) => path !== "").flatMap(foldersAround));
+    const folders = unique(inside.filter((path) => path !== "").flatMap(ancestorFolders));
     return folders.flatMap((folder) =>
       namesIn(this.tree.onDisk(folder))
         .filter((name) => /erfile/i.test(name) && isDockerfileName(name))

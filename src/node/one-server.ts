@@ -69,7 +69,7 @@ export async function readDeployedConfig(
 }
 
 /** A command that gives one answer follows the way on which each step runs. */
-function onOneWay(config: DeployedConfig): { config: DeployedConfig; remarks: string[] } {
+function chooseOneBranch(config: DeployedConfig): { config: DeployedConfig; remarks: string[] } {
   const { built } = config;
   const conditions =
     built?.version.lines().flatMap((line) => (line.defaultLine === undefined ? line.conditions : [])) ?? [];
@@ -116,7 +116,7 @@ export async function readWhole(
   if (more.length > 0) throw badOption(`${name} holds several configs. Save the one to check as a file.`);
   if (only.config.isFragment && !/\.jsonc?$/.test(options.fileName ?? ".json"))
     throw badOption(`${name} holds only a part of a config. Give the whole file.`);
-  const { config, remarks } = keepsBranches ? { config: only.config, remarks: [] } : onOneWay(only.config);
+  const { config, remarks } = keepsBranches ? { config: only.config, remarks: [] } : chooseOneBranch(only.config);
   return {
     ...(await readDeployedConfig(repository, only.server, config, settings)),
     isDeployed: true,

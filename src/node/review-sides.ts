@@ -4,7 +4,7 @@ import { isAbsolute, join, relative, resolve } from "node:path";
 import { kindOfFileName } from "../config/catalog/file-names.js";
 import { isFragment, kindOf } from "../config/model/load/read-options.js";
 import type { ConfigVersion } from "../repository/compare/pair-configs.js";
-import { standingServer } from "../repository/find-servers.js";
+import { standaloneServer } from "../repository/find-servers.js";
 import type { DeployedConfig } from "../repository/server.js";
 import type { Gap } from "../repository/target/gap.js";
 import { CupsconfError } from "../util/error.js";
@@ -128,7 +128,7 @@ export async function readSide(request: SideRequest): Promise<ReviewSide> {
       repository.candidates.includes(path) ||
       servers.some(({ configs, builtOn }) => builtOn.includes(path) || configs.some((config) => config.path === path));
     if (!isKnown && isNamedItself(repository.shownPath(path)))
-      servers.push(standingServer({ kind: kindOfFileName(path), path }));
+      servers.push(standaloneServer({ kind: kindOfFileName(path), path }));
   }
   const read = await configsOf(repository, servers, request);
   const reached = new Set(servers.flatMap(({ stepFiles }) => stepFiles));

@@ -42,7 +42,7 @@ function namedFiles(target: TargetSystem): ServerFile[] {
   );
   const paths = [
     ...linked,
-    ...[...target.files.keys()].filter((path) => !target.passedOn.has(path) && target.realPath(path) === path),
+    ...[...target.files.keys()].filter((path) => !target.intermediateFiles.has(path) && target.realPath(path) === path),
   ];
   const files = paths.flatMap((path) => {
     const kind = serverFileKindOf(path);
@@ -89,7 +89,7 @@ function isUnknownLine(target: TargetSystem, line: FileLine): boolean {
 }
 
 /** The ways of a script on which the whole file is not known, negated, so that the known ways are checked. */
-function knownWays(lines: readonly FileLine[]): Conditions {
+function branchesWithKnownContent(lines: readonly FileLine[]): Conditions {
   const assumed: Condition[] = [];
   for (const { conditions } of lines.filter(({ isUnknown }) => isUnknown)) {
     const isAlone =
@@ -113,7 +113,7 @@ function toConfig(target: TargetSystem, { path, kind, version, isUnnamed }: Serv
     version,
     sources,
     placeholders,
-    assumed: knownWays(lines),
+    assumed: branchesWithKnownContent(lines),
     hasGaps: target.gaps.length > 0,
   };
   const { text } = renderConfig(built).mapped;

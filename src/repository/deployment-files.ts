@@ -44,7 +44,7 @@ function isOurReport(text: string): boolean {
 }
 
 /** One character for each byte, which is enough to search for ASCII. Undefined for a binary file. */
-export function roughText(tree: FileTree, path: string): string | undefined {
+export function searchableText(tree: FileTree, path: string): string | undefined {
   const bytes = tree.read(path);
   const start = latin1Text(bytes.subarray(0, START_LENGTH));
   if (utf16Order(start)) return tree.latin1(bytes).replace(/^\xff\xfe|^\xfe\xff|\0/g, "");
@@ -52,13 +52,13 @@ export function roughText(tree: FileTree, path: string): string | undefined {
 }
 
 /** Undefined for most files, which then meet no parser. `wantsAlso` finds a file that names nothing of CUPS itself. */
-export function screenFile(
+export function asDeploymentFile(
   tree: FileTree,
   path: string,
   hints: JsonHints,
   wantsAlso?: (text: string) => boolean,
 ): DeploymentFile | undefined {
-  const text = isNeverCode(path) ? undefined : roughText(tree, path);
+  const text = isNeverCode(path) ? undefined : searchableText(tree, path);
   if (text === undefined) return undefined;
   const byName = deploymentFormatOf(path, text.slice(0, START_LENGTH));
   const isJsonByContent = hints.isNamedByUser && /^(?:\xef\xbb\xbf)?\s*(?:\{\s*["/]|\/[/*])/.test(text);

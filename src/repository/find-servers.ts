@@ -15,7 +15,7 @@ import { baseName, isFragmentName, kindOfFileName } from "../config/catalog/file
 import { groupBy, unique, uniqueBy } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import type { DeploymentOutcome } from "./collect-servers.js";
-import { type DeploymentFile, pathVariablesIn, roughText, screenFile } from "./deployment-files.js";
+import { asDeploymentFile, type DeploymentFile, pathVariablesIn, searchableText } from "./deployment-files.js";
 import type { DeployedConfig, DeployedServer, IdleStep } from "./server.js";
 import { filesBuiltOn } from "./server.js";
 import { deploymentFormatOf } from "./source/file-formats.js";
@@ -72,7 +72,7 @@ function failureGap(path: string, error: CupsconfError, evidence = ""): Gap {
 }
 
 /** The server of a config that no step deploys. */
-export function standingServer(config: DeployedConfig): DeployedServer {
+export function standaloneServer(config: DeployedConfig): DeployedServer {
   return {
     path: config.path,
     name: "",
@@ -116,7 +116,7 @@ class ServerFinder {
       this.contents.gaps.push(...gaps);
       this.contents.idleSteps.push(...idleSteps);
     }
-    await this.addStandingConfigs(files);
+    await this.addStandaloneConfigs(files);
     this.settleGaps();
   }
 
@@ -127,7 +127,7 @@ class ServerFinder {
         isNamedByUser: named.has(path),
         inFragmentsFolder: path.includes(".json") && isAmongFragments(path),
       };
-      const file = screenFile(tree, path, hints, wantsAlso);
+      const file = asDeploymentFile(tree, path, hints, wantsAlso);
       return file ? [file] : [];
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
@@ -143,7 +143,7 @@ class ServerFinder {
     const { candidates, tree } = this.search;
     const files = candidates.flatMap((path) => this.screen(path));
     const yamlFiles = files.filter(({ format }) => format === "yaml");
-    const pathVariables = new Map(yamlFiles.flatMap(({ path }) => pathVariablesIn(roughText(tree, path) ?? "")));
+    const pathVariables = new Map(yamlFiles.flatMap(({ path }) => pathVariablesIn(searchableText(tree, path) ?? "")));
     // A role's tasks may name our file only by such a variable.
     const names = [...pathVariables.keys()];
     const seen = new Set(files.map(({ path }) => path));
@@ -176,18 +176,23 @@ class ServerFinder {
       const { readDeployment } = await import("./read-deployment.js");
       return {
         ...outcome,
-        ...(await readDeployment(deployment, file, { kind, pathVariables, isRead, isScriptOfInterest })),
+        ...(await readDeployment(deployment, file, {
+          kind,
+          pathVariables,
+          isCheckedConfig: isRead,
+          isScriptOfInterest,
+        })),
       };
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       if (file.format === "export") this.contents.failures.push({ path: file.path, error });
-      else outcome.gaps.push(failureGap(file.path, error, roughText(this.search.tree, file.path)));
+      else outcome.gaps.push(failureGap(file.path, error, searchableText(this.search.tree, file.path)));
     }
     return outcome;
   }
 
   /** A config that a deployment copies is that deployment's server. Any other is a server by itself. */
-  private async addStandingConfigs(files: readonly DeploymentFile[]): Promise<void> {
+  private async addStandaloneConfigs(files: readonly DeploymentFile[]): Promise<void> {
     const { servers, plainFiles } = this.contents;
     for (const { path, built } of servers.flatMap(({ configs }) => configs)) if (!built) plainFiles.add(path);
     const deployed = new Set([...plainFiles, ...servers.flatMap(({ builtOn }) => builtOn)]);
@@ -197,8 +202,8 @@ class ServerFinder {
     const merged = await this.mergeFragmentFolders([...this.search.configs, ...exports]);
     this.contents.servers = servers.filter(({ path }) => !merged.has(path));
     for (const path of standing.filter((one) => !merged.has(one)))
-      this.contents.servers.push(standingServer({ kind: kindOfFileName(path), path }));
-    this.contents.servers.push(...unique(merged.values()).map(standingServer));
+      this.contents.servers.push(standaloneServer({ kind: kindOfFileName(path), path }));
+    this.contents.servers.push(...unique(merged.values()).map(standaloneServer));
     // The lines of a JSON fragment are still linted by themselves.
     this.contents.servers.push(
       ...servers.filter(({ path }) => merged.has(path)).map((server) => ({ ...server, isPartOfAnother: true })),

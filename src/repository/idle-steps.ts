@@ -11,7 +11,7 @@ import { firstWordSought } from "./programs/sed.js";
 import type { IdleStep } from "./server.js";
 import { configKindOf } from "./source/config-names.js";
 import { textOfLines } from "./target/file-lines.js";
-import { hasUnknown } from "./target/placeholders.js";
+import { containsPlaceholder } from "./target/placeholders.js";
 import type { MissedEdit, TargetSystem } from "./target/target-system.js";
 
 function codeLines(text: string): string[] {
@@ -32,9 +32,9 @@ function isInEffect(
   cups: string | undefined,
 ): boolean {
   if (asciiLower(present.join("\n")).includes(asciiLower(wanted.join("\n")))) return true;
-  if (wanted.some((line) => hasUnknown(line) || line.startsWith("<"))) return false;
+  if (wanted.some((line) => containsPlaceholder(line) || line.startsWith("<"))) return false;
   const modelOf = (lines: readonly string[]): ReturnType<typeof loadModelUnchecked> =>
-    loadModelUnchecked(decode(`${lines.filter((line) => !hasUnknown(line)).join("\n")}\n`), { kind, cups });
+    loadModelUnchecked(decode(`${lines.filter((line) => !containsPlaceholder(line)).join("\n")}\n`), { kind, cups });
   const before = modelOf(present);
   const after = modelOf([...present, ...wanted]);
   const isRead = after.top.entries.slice(-wanted.length).every(({ value }) => value !== undefined);

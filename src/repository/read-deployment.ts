@@ -38,7 +38,7 @@ async function systemsOf(
   context: ReadingContext,
 ): Promise<TargetSystem[]> {
   try {
-    if (format === "other") return [readUnparsed(deployment, context.isRead)];
+    if (format === "other") return [readUnparsed(deployment, context.isCheckedConfig)];
     if (format === "export")
       return [(await import("./formats/exported-json.js")).readExportedJson(deployment, context.kind)];
     if (format === "dockerfile")

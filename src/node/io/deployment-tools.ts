@@ -7,11 +7,11 @@ import { escapeControls } from "../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../util/limits.js";
 import { errorCode } from "./system.js";
 
-const MOST_MILLISECONDS = 2000;
-const MOST_MEMORY_KIB = 256 * 1024;
+const MAX_MILLISECONDS = 2000;
+const MAX_MEMORY_KIB = 256 * 1024;
 
 /** macOS has no limit on a process's memory, so there only the limits on time and output hold. */
-const WITH_MEMORY_LIMIT = `ulimit -v ${MOST_MEMORY_KIB} 2>/dev/null; exec "$@"`;
+const WITH_MEMORY_LIMIT = `ulimit -v ${MAX_MEMORY_KIB} 2>/dev/null; exec "$@"`;
 
 /** A relative entry of the PATH would find a program of the repository. */
 function environment(): NodeJS.ProcessEnv {
@@ -25,7 +25,7 @@ function spawnSed(program: string, args: readonly string[], input: string): Retu
     input,
     cwd: "/",
     env: environment(),
-    timeout: MOST_MILLISECONDS,
+    timeout: MAX_MILLISECONDS,
     killSignal: "SIGKILL",
     maxBuffer: LIMITS.bytes,
   });
@@ -42,7 +42,7 @@ export class LocalDeploymentTools implements DeploymentTools {
     const { status, error, stdout, stderr } = spawnSed(this.sed, args, input);
     if (status === 0) return { type: "output", text: String(stdout) };
     if (errorCode(error) === "ETIMEDOUT")
-      return { type: "failed", reason: `sed does not end within ${MOST_MILLISECONDS / 1000} seconds.` };
+      return { type: "failed", reason: `sed does not end within ${MAX_MILLISECONDS / 1000} seconds.` };
     const complaint = String(stderr ?? "").split("\n")[0] ?? "";
     if (/sandbox/.test(complaint))
       return {
@@ -56,10 +56,10 @@ export class LocalDeploymentTools implements DeploymentTools {
 
   withTimeLimit<T>(work: () => T): T {
     try {
-      return runInNewContext("work()", { work }, { timeout: MOST_MILLISECONDS });
+      return runInNewContext("work()", { work }, { timeout: MAX_MILLISECONDS });
     } catch (error) {
       if (errorCode(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      throw limitExceeded(`Its regular expression takes more than ${MOST_MILLISECONDS / 1000} seconds`);
+      throw limitExceeded(`Its regular expression takes more than ${MAX_MILLISECONDS / 1000} seconds`);
     }
   }
 }

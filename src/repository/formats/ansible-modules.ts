@@ -10,7 +10,7 @@ import type { MappedText } from "../source/mapped-text.js";
 import { joinPath, normalizePath } from "../source/paths.js";
 import { splitLines, textOfLines, UNKNOWN_COMMENT } from "../target/file-lines.js";
 import { FileVersion } from "../target/file-version.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { BRACKETED_MARKUP } from "./yaml-variables.js";
 
@@ -76,7 +76,7 @@ function editLines({ target, module, params, origin }: ModuleCall, path: string)
   const writesUnknownLine = TEXT_PARAMS.some(
     (name) => /^\s*[\ue100-\uf8ff]\s*$|^\s*[\ue100-\uf8ff][ \t]+\S/.test(texts[name] ?? "") && name !== "block",
   );
-  if (!patterns || writesUnknownLine || DECIDING_PARAMS.some((name) => hasUnknown(texts[name] ?? ""))) {
+  if (!patterns || writesUnknownLine || DECIDING_PARAMS.some((name) => containsPlaceholder(texts[name] ?? ""))) {
     target.addGap(origin, { type: "unknown-argument", program: module });
     return;
   }
@@ -109,7 +109,7 @@ export function runFileModule(call: ModuleCall): void {
   const isIntoFolder = source !== undefined && (written.endsWith("/") || isCupsFolder(normalizePath(written)));
   const path = isIntoFolder ? joinPath(written, baseName(source)) : normalizePath(written);
   const copiesFolder = isIntoFolder && isCupsFolder(normalizePath(written)) && source.endsWith("/");
-  const effectsBefore = target.effects;
+  const effectsBefore = target.changeCount;
   if (serverFileKindOf(path)) (module === "copy" || module === "template" ? copyFile : editLines)(call, path);
   else if (mayNameConfig(target, path)) target.addGap(origin, { type: "unknown-argument", program: module });
   else if (copiesFolder) {
@@ -118,6 +118,6 @@ export function runFileModule(call: ModuleCall): void {
     const found = isThere ? sourceFile(call, config) : undefined;
     if (found) target.replace(joinPath(written, "cupsd.conf"), found, origin);
   } else if (module === "copy" || module === "template") copyFile(call, path);
-  if (target.effects > effectsBefore)
+  if (target.changeCount > effectsBefore)
     target.noteStep([module, ...[...params.values()].map(({ text }) => text)].join(" "), []);
 }

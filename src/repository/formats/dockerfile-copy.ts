@@ -5,9 +5,9 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { entriesMatching, isGlob } from "../programs/globs.js";
 import { configKindOf, isCupsFolder, serverFileKindOf } from "../source/config-names.js";
 import { MappedText } from "../source/mapped-text.js";
-import { folderOf, foldersAround, joinPath, pathBelow } from "../source/paths.js";
+import { ancestorFolders, folderOf, joinPath, pathBelow } from "../source/paths.js";
 import { FileVersion } from "../target/file-version.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { type BuildStage, findStage } from "./build-stage.js";
 import { type DockerfileSource, jsonWords } from "./dockerfile-source.js";
@@ -36,7 +36,7 @@ function filesNamed(source: string, paths: readonly string[], open: (path: strin
 function filesOfContext(target: TargetSystem, source: string): CopiedFile[] {
   const { sources, path: dockerfilePath } = target.deployment;
   const open = (path: string): FileVersion => target.repositoryFile(path);
-  for (const context of foldersAround(dockerfilePath)) {
+  for (const context of ancestorFolders(dockerfilePath)) {
     const files = filesNamed(joinPath(context, source.replace(/^\/+/, "")), sources.tree.paths, open);
     if (files.length > 0) return files;
   }
@@ -50,7 +50,7 @@ function filesOfStage(stage: BuildStage | undefined, source: string): CopiedFile
   if (!stage) return [];
   const { target } = stage;
   const files = filesNamed(joinPath("/", source), target.filesBelow("/"), (path) => target.find(path) as FileVersion);
-  for (const { path } of files) target.passedOn.add(path);
+  for (const { path } of files) target.intermediateFiles.add(path);
   return files;
 }
 
@@ -61,13 +61,13 @@ function copyUnknown(target: TargetSystem, source: string, destination: string, 
     return;
   }
   const mayBeFolder = !/\.\w+$/.test(source) || /\.(?:tar|t?gz|xz|bz2)$/.test(source);
-  const mayHoldConfigs = mayBeFolder && (hasUnknown(source) || /(?:^|\/)cups\/?$/.test(source));
+  const mayHoldConfigs = mayBeFolder && (containsPlaceholder(source) || /(?:^|\/)cups\/?$/.test(source));
   if (mayHoldConfigs && isCupsFolder(folderOf(destination))) target.addGap(origin, { type: "unknown-content" });
 }
 
 /** Docker fills in a here-document as the shell does, so the shell writes the file. */
 function copyHereDocument(stage: BuildStage, opening: MappedText, body: MappedText, destination: string): void {
-  const command = opening.between("cat ", ` >'${destination}'\n`);
+  const command = opening.wrap("cat ", ` >'${destination}'\n`);
   stage.environment.child(stage.dialect).runScript(MappedText.join([command, body]));
 }
 
@@ -88,7 +88,7 @@ export function applyCopy(
   const destination = joinPath(environment.workingFolder, writtenDestination);
   const isWrittenAsFolder = /\/\.?$|^\.$/.test(writtenDestination);
   const isFolder = isWrittenAsFolder || isCupsFolder(destination) || target.filesBelow(destination).length > 0;
-  const effectsBefore = target.effects;
+  const effectsBefore = target.changeCount;
 
   for (const heredoc of heredocs) {
     const parts = dockerfile.partsOf(heredoc);
@@ -108,5 +108,5 @@ export function applyCopy(
     }
     if (files.length === 0) copyUnknown(target, source, destinationOf(source), origin);
   }
-  if (target.effects > effectsBefore) target.noteStep(written.text, []);
+  if (target.changeCount > effectsBefore) target.noteStep(written.text, []);
 }

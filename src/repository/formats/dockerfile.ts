@@ -27,7 +27,7 @@ const START_UP_FOLDERS = /\/(?:cont-init\.d|services\.d|s6-overlay|my_init\.d|[\
 function assignmentsOf(keyword: string, written: MappedText, environment: Shell): MappedText[] {
   const words = environment.expand(written);
   const oldFormName = keyword === "ENV" ? /^(\w+)[ \t]/.exec(written.text)?.[1] : undefined;
-  return oldFormName ? [MappedText.joinWords(words.slice(1)).between(`${oldFormName}=`, "")] : words;
+  return oldFormName ? [MappedText.joinWords(words.slice(1)).wrap(`${oldFormName}=`, "")] : words;
 }
 
 /** The words of a CMD or an ENTRYPOINT. What is not in the JSON form is run by the stage's shell. */

@@ -48,7 +48,7 @@ interface RenderedJson {
   lines: RenderedLine[];
 }
 
-function rendered(document: JsonDocument, options: ReadOptions): RenderedJson {
+function renderDocument(document: JsonDocument, options: ReadOptions): RenderedJson {
   const usualKind = options.kind ?? kindOfFileName(options.fileName ?? "");
   const { value } = document;
   if (isRecord(value) && "children" in value)
@@ -70,7 +70,7 @@ export function readExportedJson(deployment: Deployment, kind: FileKind | undefi
   const { sources, path, cups } = deployment;
   const document = new JsonDocument(sources.plainText(path));
   const isPart = isRecord(document.value) && !("formatVersion" in document.value);
-  const json = rendered(document, { fileName: path, kind, cups });
+  const json = renderDocument(document, { fileName: path, kind, cups });
   const target = new TargetSystem(deployment, "");
   target.declaredRelease = json.cups;
   target.holdsFragment = isPart;

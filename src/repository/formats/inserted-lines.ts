@@ -23,10 +23,10 @@ function blockNeededBy(node: Node): Surrounding {
  * Lines that go somewhere into a file that we do not have, inside the kind of block that takes them. Undefined if they
  * open or close a block of that file.
  */
-export function inTheirBlock(lines: MappedText, isTemplate: boolean): MappedText | undefined {
+export function wrapInRequiredBlock(lines: MappedText, isTemplate: boolean): MappedText | undefined {
   const { children } = parseTree(decode(lines.text), isTemplate);
   if (findBlockErrors(children).length > 0) return undefined;
   const block = children.map(blockNeededBy).find(Boolean);
   if (!block) return lines;
-  return lines.between(block === "Policy" ? "<Policy default>\n" : "<Location />\n", `\n</${block}>\n`);
+  return lines.wrap(block === "Policy" ? "<Policy default>\n" : "<Location />\n", `\n</${block}>\n`);
 }

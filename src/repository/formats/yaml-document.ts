@@ -3,10 +3,10 @@
 import { isAlias, isMap, isScalar, isSeq, type Node, parseDocument, type Scalar, type YAMLError } from "yaml";
 import { CupsconfError } from "../../util/error.js";
 import type { MappedText } from "../source/mapped-text.js";
-import { withMarkupBack, withMarkupHidden } from "./yaml-markup.js";
+import { withMarkupHidden, withMarkupRestored } from "./yaml-markup.js";
 
 /** Each repair parses the document again. */
-const MOST_REPAIRS = 20;
+const MAX_REPAIRS = 20;
 
 export interface YamlText {
   type: "text";
@@ -104,7 +104,7 @@ class ValueBuilder {
     const mapped = (): MappedText => {
       const written = this.source.slice(start, end);
       const contentStart = type?.startsWith("BLOCK") ? written.text.indexOf("\n") + 1 : Number(type !== "PLAIN");
-      return withMarkupBack(written.slice(contentStart).decodedAs(source), this.characterAt);
+      return withMarkupRestored(written.slice(contentStart).decodedAs(source), this.characterAt);
     };
     const text = source.includes("\ue000") ? mapped().text : source;
     const isOpaque = /^!(?!unsafe$|Sub$)/.test(tag ?? "");
@@ -124,9 +124,7 @@ function withQuotedValueIndented(source: MappedText, error: YAMLError): MappedTe
     return undefined;
   const lineStart = source.text.lastIndexOf("\n", lineEnd - 1) + 1;
   const indent = " ".repeat(lineEnd - lineStart);
-  return source.replace(/\n/g, ({ index }) =>
-    source.slice(index, index + 1).between("", index === lineEnd ? indent : ""),
-  );
+  return source.replace(/\n/g, ({ index }) => source.slice(index, index + 1).wrap("", index === lineEnd ? indent : ""));
 }
 
 /** `error` is set where the text is no YAML. The value is then what the parser could make of it. */
@@ -140,7 +138,7 @@ export function parseYamlDocument(
   const first = parse(hidden);
   let source = hidden;
   let document = first;
-  for (let repairs = 0; document.errors[0] && repairs < MOST_REPAIRS; repairs++) {
+  for (let repairs = 0; document.errors[0] && repairs < MAX_REPAIRS; repairs++) {
     const repaired = withQuotedValueIndented(source, document.errors[0]);
     if (!repaired) break;
     source = repaired;

@@ -33,7 +33,7 @@ export function withMarkupHidden(source: MappedText): MappedText {
   masked += text.slice(masked.length);
   const literal = [...masked.matchAll(/^.*\S.*$/gm)].filter(([line]) => !ONLY_MARKUP.test(line));
   let next = 0;
-  return source.respelt(masked).replace(/^[ \t]*\ue000(?=[ \t\ue000]*$)/gm, ({ index, 0: head }) => {
+  return source.withSameOrigins(masked).replace(/^[ \t]*\ue000(?=[ \t\ue000]*$)/gm, ({ index, 0: head }) => {
     while ((literal[next]?.index ?? Infinity) < index) next++;
     const indent = indentBetween(literal[next - 1]?.[0] ?? "", literal[next]?.[0] ?? "");
     const origin = source.originOf(index + head.length - 1);
@@ -42,7 +42,7 @@ export function withMarkupHidden(source: MappedText): MappedText {
 }
 
 /** Undoes `withMarkupHidden` in a part of its result. `characterAt` gives the file's own character at an origin. */
-export function withMarkupBack(part: MappedText, characterAt: (origin: number) => string): MappedText {
+export function withMarkupRestored(part: MappedText, characterAt: (origin: number) => string): MappedText {
   const original = (_: string, at: number): string => characterAt(part.originOf(at));
-  return part.respelt(part.text.replace(/#(?=\ue000)|\ue000/g, original));
+  return part.withSameOrigins(part.text.replace(/#(?=\ue000)|\ue000/g, original));
 }

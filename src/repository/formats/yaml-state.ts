@@ -18,7 +18,7 @@ export interface YamlContext {
   /** The variables that name a folder or a file of CUPS, with their values. */
   pathVariables: ReadonlyMap<string, string>;
   /** Says whether a path leads to a config that is checked by itself. */
-  isRead(path: string): boolean;
+  isCheckedConfig(path: string): boolean;
 }
 
 /** One YAML file while it is read. */
@@ -64,7 +64,7 @@ export function shellAt({ shell, target, variables }: WalkState): Shell {
 /** True if `value` names a config of the repository that is checked by itself. Such a mention is no gap. */
 export function namesCheckedFile(value: YamlValue, { file }: WalkState): boolean {
   const words = textsIn(value).flatMap(({ text }) => text.split(/[\s:=,]+/));
-  return words.some((word) => !word.startsWith("/etc/") && file.context.isRead(word));
+  return words.some((word) => !word.startsWith("/etc/") && file.context.isCheckedConfig(word));
 }
 
 /** Records that `value` names a config in a way that is not understood. */

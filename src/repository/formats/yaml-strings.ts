@@ -7,7 +7,7 @@ import type { MappedText } from "../source/mapped-text.js";
 import { firstMentionIn } from "../source/mentions.js";
 import { splitLines } from "../target/file-lines.js";
 import type { TargetSystem } from "../target/target-system.js";
-import { inTheirBlock } from "./inserted-lines.js";
+import { wrapInRequiredBlock } from "./inserted-lines.js";
 import { classifyString, fromBase64 } from "./yaml-configs.js";
 import { mapAt, textAt, type YamlMap, type YamlText } from "./yaml-document.js";
 import { readPath } from "./yaml-files.js";
@@ -60,7 +60,7 @@ function readConfig(value: YamlText, state: WalkState, parent?: ParentMap): bool
   const target = targetOfConfig(path, config.isFragment, state, parent);
   target.holdsFragment = config.isFragment;
   const text = decoded ?? state.variables.expand(value);
-  const placed = config.isFragment ? inTheirBlock(text, hasPlaceholders(value.text)) : text;
+  const placed = config.isFragment ? wrapInRequiredBlock(text, hasPlaceholders(value.text)) : text;
   if (placed) target.write(path, splitLines(placed), value.origin);
   else addMentionGap(value, state);
   return true;

@@ -5,7 +5,7 @@ import type { Deployment } from "../target/deployment.js";
 import type { YamlText, YamlValue } from "./yaml-document.js";
 
 /** Variables that refer to variables are followed this far. */
-const MOST_INDIRECTIONS = 4;
+const MAX_INDIRECTIONS = 4;
 /** The markup of Jinja, ERB and Go templates. `$NAME` is left to the shell. */
 export const BRACKETED_MARKUP = /^[{<]/;
 
@@ -60,7 +60,7 @@ export class YamlVariables {
   }
 
   private fill(text: MappedText, depth: number): MappedText {
-    if (depth > MOST_INDIRECTIONS) return text;
+    if (depth > MAX_INDIRECTIONS) return text;
     this.deployment.spend("characters", text.text.length);
     this.deployment.spend("commands", depth > 0 ? 1 : 0);
     return text.replace(REFERENCE, ({ 0: whole, 1: reference = "", index }) => {

@@ -31,9 +31,9 @@ function readDocument(document: MappedText, source: MappedText, file: YamlFile):
   if (value) walkDocument(value, file);
   if (!error) return;
   // Both branches of a template stand in its text, and need not be valid YAML together.
-  const foundConfig = file.targets.slice(targetsBefore).some(({ effects }) => effects > 0);
+  const foundConfig = file.targets.slice(targetsBefore).some(({ changeCount: effects }) => effects > 0);
   if (isTemplate && foundConfig) return;
-  if (firstMentionIn(document.text, file.context.isRead) === undefined) return;
+  if (firstMentionIn(document.text, file.context.isCheckedConfig) === undefined) return;
   file.targets.splice(targetsBefore);
   const target = file.newTarget("");
   target.addGap(error.origin, { type: "failure", reason: `It does not parse as YAML: ${error.message}.` });

@@ -2,10 +2,10 @@
 
 import { baseName } from "../../config/catalog/file-names.js";
 import { configKindOf, isBackupOfConfig, isCupsFolder, serverFileKindOf } from "../source/config-names.js";
-import { folderOf, foldersAround, joinPath, pathBelow } from "../source/paths.js";
+import { ancestorFolders, folderOf, joinPath, pathBelow } from "../source/paths.js";
 import type { FileLine } from "../target/file-lines.js";
 import { FileVersion } from "../target/file-version.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { expandGlob, isGlob, matchesGlob } from "./globs.js";
 import {
@@ -61,7 +61,7 @@ function filesInFolder(target: TargetSystem, folder: string): Map<string, FileVe
     return new Map(written.map((path) => [pathBelow(real, path) as string, target.find(path)]));
   const { sources, path: user } = target.deployment;
   const knownPart = folder.replace(/^.*[\ue100-\uf8ff]\/?/, "");
-  const candidates = foldersAround(user).map((around) => joinPath(around, knownPart));
+  const candidates = ancestorFolders(user).map((around) => joinPath(around, knownPart));
   const found = candidates.find((candidate) => sources.filesBelow(candidate).length > 0);
   if (found === undefined) return new Map();
   return new Map(
@@ -78,7 +78,7 @@ function copyFile({ target, origin }: Invocation, from: string, to: string, know
   if (!configKindOf(to)) return;
   // Of a config and its copy, the one in CUPS's folder is the server, and the other a backup or a draft.
   const spare = isCupsFolder(folderOf(to)) ? from : to;
-  if (target.realPath(from) !== target.realPath(to)) target.passedOn.add(target.realPath(spare));
+  if (target.realPath(from) !== target.realPath(to)) target.intermediateFiles.add(target.realPath(spare));
 }
 
 /** Copies the entries of a folder that match a pattern. Where none is known, a config among them cannot be ruled out. */
@@ -133,7 +133,7 @@ export function copy(invocation: Invocation): readonly FileLine[] {
     if (isContentOnly) copyEntries(invocation, from, "*", destination);
     else if (isGlob(baseName(from))) copyEntries(invocation, folderOf(from), baseName(from), destination);
     else if (takesFolders && !file && !serverFileKindOf(to)) copyEntries(invocation, from, "*", to);
-    else if (isIntoFolder && isCupsFolder(destination) && hasUnknown(baseName(from).slice(-1)))
+    else if (isIntoFolder && isCupsFolder(destination) && containsPlaceholder(baseName(from).slice(-1)))
       target.addGap(origin, { type: "unknown-argument", program: name });
     else if (file || serverFileKindOf(to) || mayNameConfig(target, to)) copyFile(invocation, from, to, file);
     if (name === "mv") removeFiles(invocation, from);

@@ -1,9 +1,9 @@
 // grep as the test of an `if`. Scripts ask it whether a line is there already, before they add one.
 
 import { serverFileKindOf } from "../source/config-names.js";
-import { type Condition, OpenCondition } from "../target/conditions.js";
+import { type Condition, UndecidedCondition } from "../target/conditions.js";
 import { type FileLine, textOfLines } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import { absolutePath, type Invocation, parseArguments } from "./invocation.js";
 import { mayMatchComment, unmatchedPatterns } from "./sed.js";
 
@@ -25,7 +25,7 @@ export function grepFinds(invocation: Invocation): boolean | undefined {
   const path = absolutePath(workingFolder, operands[0]?.text ?? "");
   const isSimple =
     patterns.length === 1 && operands.length === 1 && options.every(({ name }) => KNOWN_OPTIONS.includes(name));
-  if (!isSimple || !serverFileKindOf(path) || hasUnknown(pattern) || /^$|\n/.test(pattern)) return undefined;
+  if (!isSimple || !serverFileKindOf(path) || containsPlaceholder(pattern) || /^$|\n/.test(pattern)) return undefined;
 
   const sought = { source: sedPatternFor(pattern, has), delimiter: "\x01", ignoresCase: has("-i") };
   const isFoundIn = (some: readonly FileLine[]): boolean | undefined => {
@@ -38,7 +38,7 @@ export function grepFinds(invocation: Invocation): boolean | undefined {
   if (isCertainlyFound !== false) return isCertainlyFound;
   if (certain.length < lines.length && isFoundIn(lines)) {
     const found = lines.find((line) => line.conditions.length > 0 && isFoundIn([line]));
-    throw new OpenCondition(found?.conditions[0] as Condition);
+    throw new UndecidedCondition(found?.conditions[0] as Condition);
   }
   const mayBeInComment =
     lines.some(({ defaultLine }) => defaultLine) && !pattern.startsWith("^") && mayMatchComment(target, pattern);

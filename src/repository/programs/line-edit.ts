@@ -1,7 +1,7 @@
 // An edit of a config by one of our own imitations, such as that of cupsctl or of Ansible's lineinfile.
 
 import type { MappedText } from "../source/mapped-text.js";
-import { OpenCondition } from "../target/conditions.js";
+import { UndecidedCondition } from "../target/conditions.js";
 import { type FileLine, lineIdentity, traceEdit } from "../target/file-lines.js";
 import type { TargetSystem } from "../target/target-system.js";
 
@@ -19,7 +19,7 @@ export function applyLineEdit(target: TargetSystem, path: string, edit: LineEdit
   const lines = target.readForEdit(path, edit.origin);
   const textOf = ({ text }: FileLine): string => text.text.replace(/\n$/, "");
   const open = lines.find((line) => line.conditions.length > 0 && edit.dependsOn(textOf(line)))?.conditions[0];
-  if (open) throw new OpenCondition(open);
+  if (open) throw new UndecidedCondition(open);
   const edited = edit.apply(lines.map(textOf));
   if (!edited) return;
 
@@ -36,6 +36,6 @@ export function applyLineEdit(target: TargetSystem, path: string, edit: LineEdit
     return { ...line, conditions: candidate.conditions };
   });
   const lost = conditional[next]?.conditions[0];
-  if (lost) throw new OpenCondition(lost);
+  if (lost) throw new UndecidedCondition(lost);
   target.writeEdit(path, restored, edit.origin);
 }

@@ -4,7 +4,7 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { configKindOf, isCupsFolder, mentionsConfig, mentionsCupsctl } from "../source/config-names.js";
 import { folderOf } from "../source/paths.js";
 import { type FileLine, textOfLines } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { expandGlob } from "./globs.js";
 import { absolutePath, type Invocation, unknownOutput } from "./invocation.js";
@@ -39,7 +39,7 @@ const WRITES_ONLY_WITH: Readonly<Record<string, RegExp>> = {
 /** Whether a path that is not wholly known may be that of a config, as $CUPSD_CONF or /etc/cups/$NAME may. */
 export function mayNameConfig(target: TargetSystem, path: string): boolean {
   const name = baseName(path);
-  if (!hasUnknown(name.slice(-1)) && !/^[\ue100-\uf8ff]\.conf$/.test(name)) return false;
+  if (!containsPlaceholder(name.slice(-1)) && !/^[\ue100-\uf8ff]\.conf$/.test(name)) return false;
   if (/\.conf[._~-]/.test(name)) return false;
   const shown = target.deployment.placeholders.reveal(name);
   return (

@@ -51,7 +51,7 @@ export function echo(words: readonly MappedText[], origin: number, dialect: Shel
     .slice(0, count)
     .map(({ text }) => text)
     .join("");
-  const line = MappedText.join(words.slice(count).map((word, at) => (at > 0 ? word.between(" ", "") : word)));
+  const line = MappedText.join(words.slice(count).map((word, at) => (at > 0 ? word.wrap(" ", "") : word)));
   const lastEscapeOption = letters.match(/[eE]/g)?.at(-1);
   const readsEscapes = lastEscapeOption ? lastEscapeOption === "e" : dialect !== "bash";
   const pattern = dialect === "dash" ? ESCAPE_PATTERNS.dashEcho : ESCAPE_PATTERNS.bashEcho;
@@ -75,7 +75,7 @@ export function printf(words: readonly MappedText[], dialect: ShellDialect, plac
     if (!/[sdiu]/.test(letter) || precision || /[^-]/.test(flags))
       return placeholders.ofCode(`printf ${whole} ${value.text}`, value.originOf(0));
     const padding = " ".repeat(Math.max(0, Number(width) - value.text.length));
-    return flags === "-" ? value.between("", padding) : value.between(padding, "");
+    return flags === "-" ? value.wrap("", padding) : value.wrap(padding, "");
   };
   const rounds: MappedText[] = [];
   do rounds.push(format.replace(CONVERSION, convert));

@@ -5,7 +5,7 @@ import { mentionsConfig, mentionsCupsctl } from "../source/config-names.js";
 import { MappedText } from "../source/mapped-text.js";
 import { folderOf } from "../source/paths.js";
 import { type FileLine, splitLines } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import { cat, copy, ln, rm, tee } from "./file-programs.js";
 import { absolutePath, type Invocation, type ProgramImitation, unknownOutput } from "./invocation.js";
 import { cupsctl } from "./run-cupsctl.js";
@@ -35,7 +35,7 @@ function printLine(text: string, { origin }: Invocation): FileLine[] {
 function aboutPath(describe: (path: string, invocation: Invocation) => string): ProgramImitation {
   return (invocation) => {
     const path = invocation.args.at(-1)?.text ?? "";
-    return hasUnknown(path) ? unknownOutput(invocation) : printLine(describe(path, invocation), invocation);
+    return containsPlaceholder(path) ? unknownOutput(invocation) : printLine(describe(path, invocation), invocation);
   };
 }
 
@@ -74,7 +74,7 @@ export function withoutLaunchers(words: readonly MappedText[]): readonly MappedT
   const [first, second] = words;
   if (!first || !second) return words;
   const name = baseName(first.text);
-  const isVariable = name.length === 1 && hasUnknown(name) && !/^[-/]/.test(second.text);
+  const isVariable = name.length === 1 && containsPlaceholder(name) && !/^[-/]/.test(second.text);
   const isPlainCommand = name === "command" && !second.text.startsWith("-");
   if (!Object.hasOwn(LAUNCHERS, name) && !isVariable && !isPlainCommand) return words;
   let start = 1;
@@ -87,7 +87,7 @@ export function withoutLaunchers(words: readonly MappedText[]): readonly MappedT
  * Where an unknown program, such as chroot, docker exec, retry or timeout, starts one that changes a config: the
  * place of that one among the arguments. Undefined where a config is named before it, as with find -exec.
  */
-export function placeOfInnerCommand(args: readonly MappedText[]): number | undefined {
+export function indexOfInnerCommand(args: readonly MappedText[]): number | undefined {
   const isWriter = (name: string): boolean => isShell(name) || ["sed", "tee", "cupsctl"].includes(name);
   const at = args.findIndex(({ text }) => isWriter(baseName(text)) && !/\s/.test(text));
   const textOf = (some: readonly MappedText[]): string => some.map(({ text }) => text).join(" ");

@@ -1,14 +1,14 @@
 import type { MappedText } from "../source/mapped-text.js";
 import type { FileLine } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import { applyCupsctl, isReadByCupsctl, parseCupsctl } from "./cupsctl.js";
 import { type Invocation, unknownOutput } from "./invocation.js";
 import { applyLineEdit } from "./line-edit.js";
 
 /** A switch or a setting's name is not known, or the value of a switch such as _remote_any. */
 function isUnknownRequest({ text }: MappedText, at: number, all: readonly MappedText[]): boolean {
-  if (/^-[hU]$/.test(all[at - 1]?.text ?? "")) return all[at - 1]?.text === "-h" && hasUnknown(text);
-  return hasUnknown(text.startsWith("_") ? text : (text.split("=")[0] ?? ""));
+  if (/^-[hU]$/.test(all[at - 1]?.text ?? "")) return all[at - 1]?.text === "-h" && containsPlaceholder(text);
+  return containsPlaceholder(text.startsWith("_") ? text : (text.split("=")[0] ?? ""));
 }
 
 /** Changes the running server's cupsd.conf, as the real cupsctl has cupsd do. */
@@ -28,7 +28,7 @@ export function cupsctl(invocation: Invocation): readonly FileLine[] {
   applyLineEdit(target, target.mainConfigPath(), {
     origin,
     // With a space for its equals sign, a setting reads as the line that it becomes.
-    words: args.map((word) => word.respelt(word.text.replace("=", " "))),
+    words: args.map((word) => word.withSameOrigins(word.text.replace("=", " "))),
     dependsOn: (line) => isReadByCupsctl(line, call, target.release),
     apply: (lines) => applyCupsctl(lines, call, target.release),
   });

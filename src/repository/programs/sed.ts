@@ -3,7 +3,7 @@
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { configKindOf, serverFileKindOf } from "../source/config-names.js";
 import type { MappedText } from "../source/mapped-text.js";
-import { type Conditions, conditionsKey, OpenCondition } from "../target/conditions.js";
+import { type Conditions, conditionsKey, UndecidedCondition } from "../target/conditions.js";
 import {
   type EditedLine,
   type FileLine,
@@ -14,7 +14,7 @@ import {
 } from "../target/file-lines.js";
 import { FileVersion } from "../target/file-version.js";
 import type { GapCause } from "../target/gap.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { expandGlob } from "./globs.js";
 import { absolutePath, type Invocation, inputOf, parseArguments, unknownOutput } from "./invocation.js";
@@ -109,7 +109,7 @@ function readMarkedOutput(output: string, marked: readonly Conditions[]): Edited
 }
 
 /** Whether a script carries something from one line to the next, which a mark between them would disturb. */
-function looksAtNeighbours({ flags, commands = [], scripts }: SedCall): boolean {
+function dependsOnAdjacentLines({ flags, commands = [], scripts }: SedCall): boolean {
   const countsLines = scripts.some(({ text }) => /,\s*[+~]\d|(?:^|[\s;{])0,/.test(text));
   return flags.includes("-z") || countsLines || commands.some(({ name }) => /[nNDPgGhHxqQ]/.test(name));
 }
@@ -169,7 +169,9 @@ function missedCommands(target: TargetSystem, call: SedCall, input: string, outp
 
 function editLines({ target, origin }: Invocation, call: SedCall, lines: readonly FileLine[]): SedResult {
   const { commands, scripts, flags } = call;
-  const hasUnknownPattern = commands?.some(({ patterns }) => patterns.some(({ source }) => hasUnknown(source)));
+  const hasUnknownPattern = commands?.some(({ patterns }) =>
+    patterns.some(({ source }) => containsPlaceholder(source)),
+  );
   if (!commands || hasUnknownPattern) return { gap: { type: "unknown-argument", program: "sed" } };
   const isFromDefault = lines.some(({ defaultLine }) => defaultLine !== undefined);
   if (isFromDefault && commands.some(({ usesLineNumber }) => usesLineNumber))
@@ -177,14 +179,14 @@ function editLines({ target, origin }: Invocation, call: SedCall, lines: readonl
 
   const openCondition = lines.find(({ conditions }) => conditions.length > 0)?.conditions[0];
   const countsLines = commands.some(({ usesLineNumber }) => usesLineNumber);
-  if (openCondition && (countsLines || looksAtNeighbours(call))) throw new OpenCondition(openCondition);
+  if (openCondition && (countsLines || dependsOnAdjacentLines(call))) throw new UndecidedCondition(openCondition);
   const { input, marked } = markConditions(lines);
   const output = runSed(target, [...flags, ...scripts.flatMap(({ text }) => ["-e", text])], input);
   if (typeof output !== "string") return { gap: output };
   const edited = openCondition
     ? readMarkedOutput(output, marked)
     : readMarkedOutput(output.replaceAll(CONDITIONS_MARK, ""), []);
-  if (!edited) throw new OpenCondition(openCondition as NonNullable<typeof openCondition>);
+  if (!edited) throw new UndecidedCondition(openCondition as NonNullable<typeof openCondition>);
 
   const missed = missedCommands(target, call, input, output);
   const hasUnknownComments = textOfLines(lines).includes(UNKNOWN_COMMENT);
@@ -239,7 +241,7 @@ function editOrUnknown(invocation: Invocation, call: SedCall, lines: readonly Fi
     const result = editLines(invocation, call, lines);
     return "gap" in result ? unknownOutput(invocation) : result.lines;
   } catch (error) {
-    if (error instanceof OpenCondition) return unknownOutput(invocation);
+    if (error instanceof UndecidedCondition) return unknownOutput(invocation);
     throw error;
   }
 }

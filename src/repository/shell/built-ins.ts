@@ -6,7 +6,7 @@ import { echo, printf } from "../programs/printing.js";
 import { serverFileKindOf } from "../source/config-names.js";
 import { MappedText } from "../source/mapped-text.js";
 import { type FileLine, splitLines, textOfLines } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import { type ExitStatus, evaluateTest } from "./exit-status.js";
 import { Expansion } from "./expansion.js";
 import { findScript, followScript } from "./script-files.js";
@@ -46,7 +46,7 @@ const runPrintf: BuiltIn = ({ target, args }, command) => {
 /** A volume may hide a config that the image has, and scripts test for just that. So a config is never certain. */
 function certainlyExists({ target, workingFolder }: Invocation, written: string): boolean {
   const path = absolutePath(workingFolder, written);
-  if (serverFileKindOf(path) || hasUnknown(baseName(path))) return false;
+  if (serverFileKindOf(path) || containsPlaceholder(baseName(path))) return false;
   return target.find(path)?.repositoryPath !== undefined;
 }
 

@@ -1,46 +1,52 @@
 import type { Condition } from "../target/conditions.js";
 import { negate } from "../target/conditions.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 
 /** A command succeeds if `condition` is met. */
-interface OpenStatus {
+interface UndecidedStatus {
   condition: Condition;
   /** Set for a command that is no test, such as apt-get. What follows it after && is taken to run. */
-  isExpected?: boolean;
+  isExpectedToSucceed?: boolean;
 }
 
 /** Whether a command succeeds. */
-export type ExitStatus = boolean | OpenStatus;
+export type ExitStatus = boolean | UndecidedStatus;
 
-export function openStatus(code: string, isExpected = false): OpenStatus {
-  return { condition: { code, holds: true }, isExpected };
+export function undecidedStatus(code: string, isExpected = false): UndecidedStatus {
+  return { condition: { code, holds: true }, isExpectedToSucceed: isExpected };
 }
 
 export function negateStatus(status: ExitStatus): ExitStatus {
   return typeof status === "boolean" ? !status : { condition: negate(status.condition) };
 }
 
-function codeOf({ condition }: OpenStatus): string {
+function codeOf({ condition }: UndecidedStatus): string {
   return condition.holds ? condition.code : `! ${condition.code}`;
 }
 
 /** The status of `first && second`, where `first` is open. */
-export function bothSucceed(first: OpenStatus, second: ExitStatus): ExitStatus {
+export function bothSucceed(first: UndecidedStatus, second: ExitStatus): ExitStatus {
   if (typeof second === "boolean") return second && first;
   // The second is expected to succeed, so `test && command || other` is an if with an else.
-  if (second.isExpected && !first.isExpected) return first;
-  return openStatus(`${codeOf(first)} && ${codeOf(second)}`, first.isExpected && second.isExpected);
+  if (second.isExpectedToSucceed && !first.isExpectedToSucceed) return first;
+  return undecidedStatus(
+    `${codeOf(first)} && ${codeOf(second)}`,
+    first.isExpectedToSucceed && second.isExpectedToSucceed,
+  );
 }
 
 /** The status of `first || second`, where `first` is open. */
-export function eitherSucceeds(first: OpenStatus, second: ExitStatus): ExitStatus {
+export function eitherSucceeds(first: UndecidedStatus, second: ExitStatus): ExitStatus {
   if (typeof second === "boolean") return second || first;
-  return openStatus(`${codeOf(first)} || ${codeOf(second)}`, first.isExpected || second.isExpected);
+  return undecidedStatus(
+    `${codeOf(first)} || ${codeOf(second)}`,
+    first.isExpectedToSucceed || second.isExpectedToSucceed,
+  );
 }
 
 /** What `test` says of these words. Undefined unless they compare strings that are wholly known. */
 export function evaluateTest(words: readonly string[]): boolean | undefined {
-  if (words.some(hasUnknown)) return undefined;
+  if (words.some(containsPlaceholder)) return undefined;
   const [first = "", second = "", third = ""] = words;
   if (first === "!") {
     const inner = evaluateTest(words.slice(1));
@@ -71,6 +77,6 @@ export function combineOutcomes(outcomes: readonly CommandOutcome[], testCode: (
   // A test that succeeds in one branch of a condition and fails in the other is that condition.
   const condition = outcomes.find(({ status }) => status === true)?.conditions[0];
   if (condition && statuses.length === 2 && statuses.includes(false)) return { condition };
-  const isExpected = statuses.every((status) => (typeof status === "boolean" ? status : status.isExpected));
-  return openStatus(testCode(), isExpected);
+  const isExpected = statuses.every((status) => (typeof status === "boolean" ? status : status.isExpectedToSucceed));
+  return undecidedStatus(testCode(), isExpected);
 }

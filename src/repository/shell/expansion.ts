@@ -3,9 +3,9 @@
 import type { HereDoc, ParameterExpansionPart, ParsedScript, Word, WordPart } from "unbash";
 import { LIMITS, limitExceeded } from "../../util/limits.js";
 import { MappedText } from "../source/mapped-text.js";
-import { OpenCondition } from "../target/conditions.js";
+import { UndecidedCondition } from "../target/conditions.js";
 import { type FileLine, textOfLines } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
+import { containsPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import type { ShellValue, ShellVariables } from "./variables.js";
 
@@ -122,9 +122,9 @@ export class Expansion {
     if (name === "0" || name === "BASH_SOURCE") return known(MappedText.implied(scriptName, origin));
     if (args && /^\d+$/.test(name)) return known(args[Number(name) - 1] ?? MappedText.join([]));
     if (args && (name === "@" || name === "*"))
-      return known(MappedText.join(args.map((arg, at) => arg.between(at > 0 ? FIELD_BREAK : "", ""))));
+      return known(MappedText.join(args.map((arg, at) => arg.wrap(at > 0 ? FIELD_BREAK : "", ""))));
     const value = variables.get(name, target.conditions);
-    if (value && "dependsOn" in value && this.mayBranch) throw new OpenCondition(value.dependsOn);
+    if (value && "dependsOn" in value && this.mayBranch) throw new UndecidedCondition(value.dependsOn);
     const settled = value && "text" in value ? value : undefined;
     for (const input of settled?.inputs ?? [name]) this.inputs.add(input);
     return settled;
@@ -159,7 +159,7 @@ export class Expansion {
     const source = script.source === undefined ? this.scope.source : written.slice(1).decodedAs(script.source);
     const lines = this.scope.capture(script, source);
     const isKnown = lines.every(({ conditions, isUnknown }) => conditions.length === 0 && !isUnknown);
-    if (!isKnown && (lines.length > 1 || !hasUnknown(textOfLines(lines)))) return this.unknown(written);
+    if (!isKnown && (lines.length > 1 || !containsPlaceholder(textOfLines(lines)))) return this.unknown(written);
     return MappedText.join(lines.map(({ text }) => text)).replace(/\n+$/g, () => "");
   }
 }

@@ -3,7 +3,7 @@
 import { grepFinds } from "../programs/grep.js";
 import { type Invocation, parseArguments } from "../programs/invocation.js";
 import { otherProgram } from "../programs/other-programs.js";
-import { isShell, placeOfInnerCommand } from "../programs/programs.js";
+import { indexOfInnerCommand, isShell } from "../programs/programs.js";
 import { MappedText } from "../source/mapped-text.js";
 import { dialectNamedIn } from "./dialect.js";
 import type { ExitStatus } from "./exit-status.js";
@@ -72,7 +72,7 @@ function followShellCode(program: string, invocation: Invocation, command: Expan
 export function runExternalCommand(program: string, invocation: Invocation, command: ExpandedCommand): ExitStatus {
   const { name, args } = invocation;
   if (followShellCode(program, invocation, command)) return command.unknownStatus(true);
-  const innerStart = LOOKUP_PROGRAMS.test(name) ? undefined : placeOfInnerCommand(args);
+  const innerStart = LOOKUP_PROGRAMS.test(name) ? undefined : indexOfInnerCommand(args);
   if (innerStart !== undefined) return command.shell.dispatch({ ...command, words: args.slice(innerStart) });
   const knownStatus = name === "grep" ? grepFinds(invocation) : undefined;
   printLines(command, otherProgram(invocation));

@@ -27,7 +27,7 @@ function redirectedInput({ shell, run, expansion, redirects }: Redirections): re
   if (last?.type === "HereDoc") return splitLines(expansion.hereDocument(last));
   if (!last?.target) return undefined;
   const word = expansion.text(last.target);
-  if (last.type === "HereString") return splitLines(word.between("", "\n"));
+  if (last.type === "HereString") return splitLines(word.wrap("", "\n"));
   return shell.target.read(absolutePath(shell.workingFolder, word.text), run.scope.source.originOf(last.pos));
 }
 

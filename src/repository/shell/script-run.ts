@@ -16,10 +16,23 @@ import {
 } from "unbash";
 import { matchesGlob } from "../programs/globs.js";
 import type { MappedText } from "../source/mapped-text.js";
-import { type Condition, type Conditions, combineConditions, negate, stillOpen } from "../target/conditions.js";
+import {
+  type Condition,
+  type Conditions,
+  combineConditions,
+  negate,
+  undecidedConditions,
+} from "../target/conditions.js";
 import { type FileLine, linesWhere } from "../target/file-lines.js";
-import { hasUnknown } from "../target/placeholders.js";
-import { bothSucceed, type ExitStatus, eitherSucceeds, evaluateTest, negateStatus, openStatus } from "./exit-status.js";
+import { containsPlaceholder } from "../target/placeholders.js";
+import {
+  bothSucceed,
+  type ExitStatus,
+  eitherSucceeds,
+  evaluateTest,
+  negateStatus,
+  undecidedStatus,
+} from "./exit-status.js";
 import { Expansion, type ExpansionScope } from "./expansion.js";
 
 /** Standard input, and the lines that have been printed, each with all the conditions under which it was. */
@@ -46,25 +59,28 @@ export interface CommandRunner {
 
 export class ScriptRun {
   /** What has to hold for the script to get this far, after an exit on some of its ways. */
-  private goesOn: Conditions = [];
+  private conditionsToContinue: Conditions = [];
   private hasEnded = false;
-  private readonly atStart: Conditions;
+  private readonly conditionsAtStart: Conditions;
 
   constructor(
     private readonly runner: CommandRunner,
     readonly scope: ExpansionScope,
   ) {
-    this.atStart = scope.target.conditions;
+    this.conditionsAtStart = scope.target.conditions;
   }
 
   /** Ends the script on the current way. */
   end(): void {
-    const own = stillOpen(this.scope.target.conditions, combineConditions(this.atStart, this.goesOn));
+    const own = undecidedConditions(
+      this.scope.target.conditions,
+      combineConditions(this.conditionsAtStart, this.conditionsToContinue),
+    );
     const [only] = own;
     if (!only) this.hasEnded = true;
     else {
       const reached = own.length === 1 ? only : { code: own.map(describeCondition).join(" && "), holds: true };
-      this.goesOn = [...this.goesOn, negate(reached)];
+      this.conditionsToContinue = [...this.conditionsToContinue, negate(reached)];
     }
   }
 
@@ -84,7 +100,7 @@ export class ScriptRun {
 
   run(node: SyntaxNode, streams: Streams): ExitStatus {
     if (this.hasEnded) return true;
-    return this.scope.target.where(this.goesOn, () => this.runNode(node, streams)) ?? true;
+    return this.scope.target.where(this.conditionsToContinue, () => this.runNode(node, streams)) ?? true;
   }
 
   private runNode(node: SyntaxNode, streams: Streams): ExitStatus {
@@ -105,14 +121,14 @@ export class ScriptRun {
         return this.runFor(node, streams);
       case "While":
         this.run(node.clause, streams);
-        return this.runMaybe(`${node.kind} ${this.testCode(node.clause, [], [])}`, node.body, streams);
+        return this.runUnknownLoop(`${node.kind} ${this.testCode(node.clause, [], [])}`, node.body, streams);
       case "ArithmeticFor":
       case "Select":
-        return this.runMaybe("the loop runs", node.body, streams);
+        return this.runUnknownLoop("the loop runs", node.body, streams);
       case "TestCommand":
         return this.runTest(node);
       case "ArithmeticCommand":
-        return openStatus(this.testCode(node, [], []));
+        return undecidedStatus(this.testCode(node, [], []));
       case "Function":
         this.runner.defineFunction(node.name.text, node.body, this);
         return true;
@@ -136,7 +152,7 @@ export class ScriptRun {
   }
 
   /** The body of a loop whose number of rounds is not known runs once or not at all. */
-  private runMaybe(code: string, body: SyntaxNode, streams: Streams): ExitStatus {
+  private runUnknownLoop(code: string, body: SyntaxNode, streams: Streams): ExitStatus {
     this.runWhere({ code, holds: true }, body, streams);
     return true;
   }
@@ -160,7 +176,10 @@ export class ScriptRun {
     // The last command alone, such as `grep -q yes`, does not say which test this is.
     const [first] = commands;
     if (typeof status !== "boolean" && first && commands.length > 1)
-      status = openStatus(`${this.testCode(first, [], [])} | ${status.condition.code}`, status.isExpected);
+      status = undecidedStatus(
+        `${this.testCode(first, [], [])} | ${status.condition.code}`,
+        status.isExpectedToSucceed,
+      );
     return prefixes.some(({ type }) => type === "Negation") ? negateStatus(status) : status;
   }
 
@@ -171,7 +190,7 @@ export class ScriptRun {
       if (typeof status === "boolean") status = status === isAnd ? this.run(command, streams) : status;
       else if (!isAnd)
         status = eitherSucceeds(status, this.runWhere(negate(status.condition), command, streams) ?? true);
-      else if (status.isExpected) status = this.afterExpected(status, this.run(command, streams));
+      else if (status.isExpectedToSucceed) status = this.afterExpected(status, this.run(command, streams));
       else status = bothSucceed(status, this.runWhere(status.condition, command, streams) ?? false);
     }
     return status;
@@ -210,7 +229,7 @@ export class ScriptRun {
   private runCase({ word, items }: Case, streams: Streams): ExitStatus {
     const expansion = new Expansion(this.scope, false);
     const value = expansion.text(word);
-    const isKnown = !hasUnknown(value.text) && expansion.inputs.size === 0;
+    const isKnown = !containsPlaceholder(value.text) && expansion.inputs.size === 0;
     const runFrom = (at: number): void => {
       const item = items[at];
       if (!item) return;
@@ -218,7 +237,7 @@ export class ScriptRun {
       const isDecided = isKnown && !patterns.some((pattern) => /[[$]/.test(pattern));
       const code = `${this.testCode(word, [value], [])} is ${patterns.join(" or ")}`;
       this.runner.noteInputs(code, expansion.inputs);
-      const matches = isDecided ? patterns.some((pattern) => matchesGlob(pattern, value.text)) : openStatus(code);
+      const matches = isDecided ? patterns.some((pattern) => matchesGlob(pattern, value.text)) : undecidedStatus(code);
       this.branch(
         patterns.includes("*") || matches,
         () => this.run(item.body, streams),
@@ -256,7 +275,7 @@ export class ScriptRun {
     };
     const words = wordsOf(node.expression);
     const result = expansion.inputs.size === 0 ? evaluateTest(words) : undefined;
-    return result ?? openStatus(this.testCode(node, values, expansion.inputs));
+    return result ?? undecidedStatus(this.testCode(node, values, expansion.inputs));
   }
 }
 

@@ -16,12 +16,12 @@ import type { ShellDialect } from "../programs/printing.js";
 import { imitationOf, withoutLaunchers } from "../programs/programs.js";
 import { MappedText } from "../source/mapped-text.js";
 import { firstMentionIn } from "../source/mentions.js";
-import { stillOpen } from "../target/conditions.js";
+import { undecidedConditions } from "../target/conditions.js";
 import { type FileLine, linesWhere } from "../target/file-lines.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { BUILT_INS } from "./built-ins.js";
 import { dialectNamedIn } from "./dialect.js";
-import { type CommandOutcome, combineOutcomes, type ExitStatus, openStatus } from "./exit-status.js";
+import { type CommandOutcome, combineOutcomes, type ExitStatus, undecidedStatus } from "./exit-status.js";
 import { Expansion } from "./expansion.js";
 import { runExternalCommand } from "./external-commands.js";
 import { runRedirected } from "./redirections.js";
@@ -30,7 +30,7 @@ import { type ExpandedCommand, printLines, type ShellContext } from "./shell-com
 import { ShellVariables } from "./variables.js";
 
 /** How deep scripts and functions may call each other. */
-const MOST_NESTED_CALLS = 24;
+const MAX_NESTED_CALLS = 24;
 const DECLARATIONS = ["export", "local", "declare", "readonly", "typeset"];
 
 interface ShellFunction {
@@ -107,12 +107,12 @@ export class Shell implements CommandRunner, ShellContext {
       unknownStatus: () => true,
       hasInputs: false,
     };
-    this.recordingEffects(source.text, [], () => this.target.runStep(source.originOf(0), () => this.dispatch(command)));
+    this.runAndRecord(source.text, [], () => this.target.runStep(source.originOf(0), () => this.dispatch(command)));
   }
 
   /** Expands one word as the shell would, for a format that has the shell's variables. */
   expand(text: MappedText): MappedText[] {
-    const source = text.between(": ", "");
+    const source = text.wrap(": ", "");
     const command = parse(source.text).commands[0]?.command;
     const expansion = new Expansion(this.startRun(source, "", undefined).scope, false);
     const words = command?.type === "Command" ? command.args : [];
@@ -138,7 +138,7 @@ export class Shell implements CommandRunner, ShellContext {
     const outer = target.conditions;
     const outcomes: CommandOutcome[] = [];
     target.runStep(source.originOf(command.pos), () => {
-      const conditions = stillOpen(target.conditions, outer);
+      const conditions = undecidedConditions(target.conditions, outer);
       const mayBranch = conditions.length < target.mostOpenVariables;
       outcomes.push({ conditions, status: this.expandAndRun(command, run, streams, mayBranch) });
     });
@@ -175,12 +175,12 @@ export class Shell implements CommandRunner, ShellContext {
   }
 
   /** If `step` changes a config, its text and the variables that went into it are noted for `diff`. */
-  private recordingEffects<T>(text: string, inputs: Iterable<string>, step: () => T): T {
+  private runAndRecord<T>(text: string, inputs: Iterable<string>, step: () => T): T {
     const { target } = this;
-    const effectsBefore = target.effects;
+    const effectsBefore = target.changeCount;
     target.commands.push(text);
     const result = step();
-    if (target.effects === effectsBefore) return result;
+    if (target.changeCount === effectsBefore) return result;
     const ofTests = target.conditions.flatMap(({ code }) =>
       [...this.testInputs].filter(([test]) => code.includes(test)).flatMap(([, names]) => [...names]),
     );
@@ -214,7 +214,7 @@ export class Shell implements CommandRunner, ShellContext {
       words,
       run,
       streams: inner,
-      unknownStatus: (isExpected) => openStatus(run.testCode(command, words, expansion.inputs), isExpected),
+      unknownStatus: (isExpected) => undecidedStatus(run.testCode(command, words, expansion.inputs), isExpected),
       hasInputs: expansion.inputs.size > 0,
     });
     const bodies = command.redirects.flatMap((one) => (one.type === "HereDoc" ? [one.body.text] : []));
@@ -223,7 +223,7 @@ export class Shell implements CommandRunner, ShellContext {
       ...command.redirects.map((one) => run.scope.source.text.slice(one.pos, one.end)),
       ...bodies,
     ].join(" ");
-    return this.recordingEffects(text, expansion.inputs, () =>
+    return this.runAndRecord(text, expansion.inputs, () =>
       this.redirect(command.redirects, run, streams, (inner) => this.dispatch(expanded(inner)), expansion),
     );
   }
@@ -255,8 +255,7 @@ export class Shell implements CommandRunner, ShellContext {
   withinCall<T>(callee: unknown, work: () => T): T | undefined {
     // Following a call into itself would never end, and adds no step that the first call has not made.
     if (this.calls.includes(callee)) return undefined;
-    if (this.calls.length >= MOST_NESTED_CALLS)
-      throw limitExceeded(`Its calls nest more than ${MOST_NESTED_CALLS} deep`);
+    if (this.calls.length >= MAX_NESTED_CALLS) throw limitExceeded(`Its calls nest more than ${MAX_NESTED_CALLS} deep`);
     this.calls.push(callee);
     try {
       return work();
@@ -277,7 +276,7 @@ export class Shell implements CommandRunner, ShellContext {
     // A function with a `return` in it is a test of its own.
     const hasReturn = /\breturn\b/.test(definition.source.text.slice(definition.body.pos, definition.body.end));
     const call = [this.nameOf(definition), ...(args ?? []).map(({ text }) => text)].join(" ");
-    return hasReturn ? openStatus(this.target.deployment.placeholders.reveal(call)) : status;
+    return hasReturn ? undecidedStatus(this.target.deployment.placeholders.reveal(call)) : status;
   }
 
   private nameOf(definition: ShellFunction): string {

@@ -4,7 +4,7 @@ import { findRelease } from "../../config/catalog/releases/releases.js";
 import { countLines, hasListener } from "../../config/model/load/line-counts.js";
 import { findMarkup, maskMarkup, PLACEHOLDER_MARK } from "../../config/syntax/template.js";
 
-const LEAST_SHARE_OF_KNOWN_LINES = 0.75;
+const MIN_SHARE_OF_KNOWN_LINES = 0.75;
 
 /** The lines of a text without its comments, and without those that markup writes whole. */
 export function literalLines(text: string): string[] {
@@ -16,7 +16,7 @@ export function literalLines(text: string): string[] {
 export function isClearlyConfig(text: string): boolean {
   const { lines, known, evidence, apache } = countLines(literalLines(text).join("\n"), findRelease(undefined));
   const hasCupsWord = evidence === "strong" || (evidence === "weak" && apache === 0);
-  return hasCupsWord && known >= 2 && known >= lines.length * LEAST_SHARE_OF_KNOWN_LINES;
+  return hasCupsWord && known >= 2 && known >= lines.length * MIN_SHARE_OF_KNOWN_LINES;
 }
 
 /** Whether a text that nothing calls whole or a part has what a whole cupsd.conf has. */

@@ -1,7 +1,7 @@
 import type { Span } from "../../util/edit.js";
 
 /** The longest escape of YAML or the shell is \U0010ffff. */
-const LONGEST_ESCAPE = 10;
+const MAX_ESCAPE_LENGTH = 10;
 
 /**
  * Text out of a repository's files, with the origin of each character: a number that `SourceFiles` turns into a file
@@ -31,7 +31,7 @@ export class MappedText {
 
   /** The words with one space between each two. */
   static joinWords(words: readonly MappedText[]): MappedText {
-    return MappedText.join(words.map((word, index) => (index === 0 ? word : word.between(" ", ""))));
+    return MappedText.join(words.map((word, index) => (index === 0 ? word : word.wrap(" ", ""))));
   }
 
   /** The origin of the character at an offset, or of the last character for an offset past the end. */
@@ -49,7 +49,7 @@ export class MappedText {
   }
 
   /** This text with `before` in front and `after` behind. */
-  between(before: string, after: string): MappedText {
+  wrap(before: string, after: string): MappedText {
     const [first, last] = [this.originOf(0), this.originOf(this.text.length)];
     return MappedText.join([MappedText.implied(before, first), this, MappedText.implied(after, last)]);
   }
@@ -73,7 +73,7 @@ export class MappedText {
   }
 
   /** Other characters in the same places. */
-  respelt(text: string): MappedText {
+  withSameOrigins(text: string): MappedText {
     return new MappedText(text, this.origins);
   }
 
@@ -97,7 +97,7 @@ export class MappedText {
     if (/\s/.test(character)) return { start: from, end: isEscapedSpace ? from + 2 : from };
     let start = from;
     while (/\s/.test(text.charAt(start)) || /^\\\r?\n/.test(text.slice(start, start + 3))) start++;
-    const ahead = text.slice(start, start + LONGEST_ESCAPE + 1).indexOf(character);
+    const ahead = text.slice(start, start + MAX_ESCAPE_LENGTH + 1).indexOf(character);
     return ahead < 0 ? { start, end: start } : { start: start + ahead, end: start + ahead + 1 };
   }
 }

@@ -19,7 +19,7 @@ const CUPSCTL_THAT_ONLY_READS = /cupsctl\s*(?:$|[|;)`]|2?>|--help)|(?:which|comm
 
 /** The keys of one resource, such as its path and its source, stand a few lines apart. */
 const NEARBY_LINES = 6;
-const LONGEST_LINE = 2000;
+const MAX_LINE_LENGTH = 2000;
 
 const NIX_SERVICE = /\bprinting(?:\.|\s*=)/;
 const NIX_OPTION = /\b(?:extraConf|extraFilesConf|listenAddresses|allowFrom|browsing|defaultShared|webInterface)\s*=/;
@@ -51,7 +51,7 @@ export function firstMentionIn(text: string, isRead: (path: string) => boolean =
   const installsKnownFile = (at: number): boolean => {
     const nearby = lines
       .slice(Math.max(0, at - NEARBY_LINES), at + NEARBY_LINES + 1)
-      .map((line) => line.slice(0, LONGEST_LINE));
+      .map((line) => line.slice(0, MAX_LINE_LENGTH));
     const words = nearby.flatMap((line) => line.match(/[^\s"'`=:,;()]*cups[^\s"'`=:,;()]*/g) ?? []);
     const isSource = (word: string): boolean => !/^(?:\/usr\/local)?\/etc\//.test(word) && isRead(word);
     return words.some(isSource) && !mentionsCupsctl(lines[at] ?? "") && !nearby.some((line) => EDITING.test(line));
@@ -59,7 +59,8 @@ export function firstMentionIn(text: string, isRead: (path: string) => boolean =
   let offset = 0;
   for (const [at, line] of lines.entries()) {
     const start = line.search(/(?<![a-z])cups(?:d|-files|ctl)/);
-    const excerpt = line.length > LONGEST_LINE ? line.slice(Math.max(0, start - 200), start + LONGEST_LINE) : line;
+    const excerpt =
+      line.length > MAX_LINE_LENGTH ? line.slice(Math.max(0, start - 200), start + MAX_LINE_LENGTH) : line;
     if (start >= 0 && mayChangeConfig(excerpt) && !installsKnownFile(at)) return offset + line.search(/\S/);
     offset += line.length + 1;
   }

@@ -23,7 +23,7 @@ export function folderOf(path: string): string {
 }
 
 /** The folders around a path, from the nearest outwards. */
-export function foldersAround(path: string): string[] {
+export function ancestorFolders(path: string): string[] {
   const folders = [folderOf(path)];
   for (let last = folderOf(path); last !== "" && last !== "/"; last = folderOf(last)) folders.push(folderOf(last));
   return folders;

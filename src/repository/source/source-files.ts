@@ -4,7 +4,7 @@ import { LineIndex, type Position } from "../../util/positions.js";
 import { decodeUserFile } from "../../util/saved-text.js";
 import { decode, utf16Order } from "../../util/source.js";
 import { MappedText } from "./mapped-text.js";
-import { foldersAround, joinPath, normalizePath, pathBelow } from "./paths.js";
+import { ancestorFolders, joinPath, normalizePath, pathBelow } from "./paths.js";
 
 /** The files of the working folder or of a commit. Paths have forward slashes. */
 export interface FileTree {
@@ -79,7 +79,7 @@ export class SourceFiles {
   }
 
   has(path: string): boolean {
-    return this.namesakesOf(path).includes(path);
+    return this.filesWithSameName(path).includes(path);
   }
 
   filesBelow(folder: string): string[] {
@@ -92,9 +92,9 @@ export class SourceFiles {
    */
   findNear(user: string, written: string): string | undefined {
     const path = normalizePath(written);
-    const exact = foldersAround(user).map((folder) => joinPath(folder, path));
+    const exact = ancestorFolders(user).map((folder) => joinPath(folder, path));
     const ending = path.split("/").reverse();
-    const ranked = this.namesakesOf(path).map((candidate) => ({
+    const ranked = this.filesWithSameName(path).map((candidate) => ({
       candidate,
       sharedEnding: countSharedParts(ending, candidate.split("/").reverse()),
       sharedStart: countSharedParts(user.split("/"), candidate.split("/")),
@@ -103,7 +103,7 @@ export class SourceFiles {
     return exact.find((candidate) => this.has(candidate)) ?? ranked[0]?.candidate;
   }
 
-  private namesakesOf(path: string): readonly string[] {
+  private filesWithSameName(path: string): readonly string[] {
     this.byName ??= groupBy(this.tree.paths, baseName);
     return this.byName.get(baseName(path)) ?? [];
   }

@@ -6,7 +6,7 @@ import type { SourceFiles } from "../source/source-files.js";
 import { type Condition, type Conditions, conditionsKey } from "./conditions.js";
 import { type FileLine, linesWhere, UNKNOWN_COMMENT } from "./file-lines.js";
 import type { FileVersion } from "./file-version.js";
-import { hasUnknown, type Placeholders } from "./placeholders.js";
+import { containsPlaceholder, type Placeholders } from "./placeholders.js";
 
 export interface BuiltConfig {
   version: FileVersion;
@@ -43,14 +43,14 @@ export function renderConfig(config: BuiltConfig, version: FileVersion = config.
     const isSameWay = conditionsKey(line.conditions) === conditionsKey(open);
     const tags = isSameWay ? "" : "{% endif %}".repeat(open.length) + line.conditions.map(openingTag).join("");
     open = line.conditions;
-    parts.push(tags === "" ? text : text.between(tags, ""));
+    parts.push(tags === "" ? text : text.wrap(tags, ""));
     const isOnLastLine = parts.length > 1 && !parts.at(-2)?.text.endsWith("\n");
     const count = text.text.replace(/\r?\n$/, "").split(/\r\n?|\n/).length - Number(isOnLastLine);
     for (let added = 0; added < count; added++) lines.push(line);
   }
-  const mapped = MappedText.join(parts).between("", "{% endif %}".repeat(open.length));
+  const mapped = MappedText.join(parts).wrap("", "{% endif %}".repeat(open.length));
   const hasUnknownValue = seen.some(
-    ({ text }) => hasUnknown(text.text.replace(/#.*/, "")) || /^\s*[\ue100-\uf8ff]/.test(text.text),
+    ({ text }) => containsPlaceholder(text.text.replace(/#.*/, "")) || /^\s*[\ue100-\uf8ff]/.test(text.text),
   );
   const hasBranches = seen.some(({ conditions }) => conditions.length > 0);
   const mayBeFilledIn = config.hasGaps && findMarkup(mapped.text).length > 0;

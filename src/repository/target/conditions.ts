@@ -22,16 +22,16 @@ export function excludeEachOther(some: Conditions, others: Conditions): boolean 
 }
 
 /** The conditions of `conditions` that `known` does not settle already. */
-export function stillOpen(conditions: Conditions, known: Conditions): Conditions {
+export function undecidedConditions(conditions: Conditions, known: Conditions): Conditions {
   return conditions.filter((one) => !includesCondition(known, one));
 }
 
 export function combineConditions(some: Conditions, others: Conditions): Conditions {
-  return [...some, ...stillOpen(others, some)];
+  return [...some, ...undecidedConditions(others, some)];
 }
 
 /** The ways in which `conditions` can fail, of which at most one applies: not a; a and not b; and so on. */
-export function waysToFail(conditions: Conditions): Conditions[] {
+export function failingBranches(conditions: Conditions): Conditions[] {
   return conditions.map((one, at) => [...conditions.slice(0, at), negate(one)]);
 }
 
@@ -40,7 +40,7 @@ export function conditionsKey(conditions: Conditions): string {
 }
 
 /** Thrown by a step whose result depends on an open test. `TargetSystem.runStep` then runs it once for each way. */
-export class OpenCondition extends Error {
+export class UndecidedCondition extends Error {
   constructor(readonly condition: Condition) {
     super(`The step depends on ${condition.code}.`);
   }

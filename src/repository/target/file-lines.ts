@@ -8,8 +8,8 @@ import {
   combineConditions,
   conditionsKey,
   excludeEachOther,
-  stillOpen,
-  waysToFail,
+  failingBranches,
+  undecidedConditions,
 } from "./conditions.js";
 
 export interface FileLine {
@@ -66,7 +66,7 @@ export function withConditions(lines: readonly FileLine[], conditions: Condition
 export function linesWhere(lines: readonly FileLine[], known: Conditions): readonly FileLine[] {
   if (known.length === 0) return lines;
   const possible = lines.filter(({ conditions }) => !excludeEachOther(conditions, known));
-  return possible.map((line) => ({ ...line, conditions: stillOpen(line.conditions, known) }));
+  return possible.map((line) => ({ ...line, conditions: undecidedConditions(line.conditions, known) }));
 }
 
 /** Identifies a line through all versions of a file. Two lines with the same words and another origin differ. */
@@ -82,7 +82,7 @@ export function replaceWhere(
 ): FileLine[] {
   const keyOf = (line: FileLine): string => conditionsKey(line.conditions) + lineIdentity(line);
   const isSeen = (line: FileLine): boolean => !excludeEachOther(line.conditions, conditions);
-  const otherWays = waysToFail(conditions);
+  const otherWays = failingBranches(conditions);
   const result: FileLine[] = [];
   const keptOtherwise: FileLine[] = [];
   let oldAt = 0;
@@ -120,7 +120,7 @@ function locateNewLine(text: string, words: readonly MappedText[], commandOrigin
   if (withContent) {
     const start = withContent.text.lastIndexOf(content);
     const indent = text.slice(0, text.indexOf(content));
-    return withContent.slice(start, start + content.length).between(indent, text.slice(indent.length + content.length));
+    return withContent.slice(start, start + content.length).wrap(indent, text.slice(indent.length + content.length));
   }
   const withFirstWord = words.find((word) => firstWord !== "" && word.text.includes(firstWord));
   return MappedText.implied(text, withFirstWord?.originOf(withFirstWord.text.indexOf(firstWord)) ?? commandOrigin);
@@ -144,7 +144,7 @@ export function traceEdit(
     const kept = mark === "+" ? undefined : (before[beforeAt++] as FileLine);
     if (mark === "-") continue;
     const { text, conditions } = after[result.length] as EditedLine;
-    if (kept) result.push({ ...kept, text: kept.text.respelt(text) });
+    if (kept) result.push({ ...kept, text: kept.text.withSameOrigins(text) });
     else result.push({ text: locateNewLine(text, words, commandOrigin), conditions });
   }
   return result;

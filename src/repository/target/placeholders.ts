@@ -6,7 +6,7 @@ const FIRST_CODE = 0xe100;
 const LAST_CODE = 0xf8ff;
 const ANY_PLACEHOLDER = /[\ue100-\uf8ff]/g;
 
-export function hasUnknown(text: string): boolean {
+export function containsPlaceholder(text: string): boolean {
   return text.search(ANY_PLACEHOLDER) >= 0;
 }
 
@@ -56,7 +56,9 @@ export class Placeholders {
   }
 
   revealMapped(text: MappedText): MappedText {
-    return hasUnknown(text.text) ? text.replace(ANY_PLACEHOLDER, ([character]) => this.markupOf(character)) : text;
+    return containsPlaceholder(text.text)
+      ? text.replace(ANY_PLACEHOLDER, ([character]) => this.markupOf(character))
+      : text;
   }
 
   private markupOf(character: string): string {

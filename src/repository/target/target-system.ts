@@ -18,7 +18,7 @@ import {
   conditionsKey,
   excludeEachOther,
   negate,
-  OpenCondition,
+  UndecidedCondition,
 } from "./conditions.js";
 import { type Deployment, isPastLimit } from "./deployment.js";
 import { type FileLine, linesWhere, replaceWhere, splitLines, UNKNOWN_COMMENT, withConditions } from "./file-lines.js";
@@ -26,10 +26,10 @@ import { FileVersion } from "./file-version.js";
 import type { GapCause } from "./gap.js";
 
 /** One step may depend on this many open tests, and so run 2 to the power of it times. */
-const MOST_OPEN_CONDITIONS = 6;
-const ABOUT_ACCESS =
+const MAX_UNDECIDED_CONDITIONS = 6;
+const MAY_AFFECT_ACCESS =
   /Listen|Port\b|Allow|Deny|Order|Auth|Require|Satisfy|Encryption|Policy|WebInterface|Server(?:Alias|Name)|SystemGroup|remote.a|share.p|cancel.any|\b(?:cp|mv|install) /i;
-const MOST_LINKS = 16;
+const MAX_LINK_DEPTH = 16;
 /** The origin of a default file's text, which stands nowhere in the repository. */
 const NO_ORIGIN = -1;
 
@@ -56,7 +56,7 @@ export class TargetSystem {
   /** The text of every command, among which are those that made a file whose content is not known. */
   commands: string[] = [];
   /** The files that were copied on to another config's path, and so are no server themselves. */
-  passedOn = new Set<string>();
+  intermediateFiles = new Set<string>();
   /** The variables whose values, which may be set from outside, went into a step that changed a config. */
   variablesUsed = new Set<string>();
   /** Set where the one config is only a part of a file, such as a chart's extraConfig. */
@@ -70,7 +70,7 @@ export class TargetSystem {
   /** After so many splits of one step, a variable with several values is a placeholder. The rest are for its edit. */
   readonly mostOpenVariables = 4;
   /** Counts the changes of configs and the gaps, so that a caller can see whether its step made any. */
-  effects = 0;
+  changeCount = 0;
 
   /** An image sees only the repository's files that are copied into it. */
   constructor(
@@ -101,7 +101,7 @@ export class TargetSystem {
     copy.writtenPaths = new Set(this.writtenPaths);
     copy.commands = [...this.commands];
     copy.evidence = [...this.evidence];
-    copy.passedOn = new Set(this.passedOn);
+    copy.intermediateFiles = new Set(this.intermediateFiles);
     copy.variablesUsed = new Set(this.variablesUsed);
     return copy;
   }
@@ -124,10 +124,10 @@ export class TargetSystem {
       this.deployment.spend("commands");
       step();
     } catch (error) {
-      if (error instanceof OpenCondition && depth < MOST_OPEN_CONDITIONS) {
+      if (error instanceof UndecidedCondition && depth < MAX_UNDECIDED_CONDITIONS) {
         for (const way of [error.condition, negate(error.condition)])
           this.where([way], () => this.runStep(origin, step, depth + 1));
-      } else if (error instanceof OpenCondition) {
+      } else if (error instanceof UndecidedCondition) {
         this.addGap(origin, { type: "failure", reason: "Its effect depends on too many conditions." });
       } else if (error instanceof CupsconfError) {
         this.addGap(origin, { type: "failure", reason: error.message });
@@ -137,7 +137,7 @@ export class TargetSystem {
   }
 
   addGap(origin: number, cause: GapCause): void {
-    this.effects++;
+    this.changeCount++;
     // Past a limit every enclosing step fails too, and only the innermost is reported.
     const last = this.gaps.at(-1)?.cause;
     const isRepeat = cause.type === "failure" && last?.type === "failure" && last.reason === cause.reason;
@@ -148,13 +148,13 @@ export class TargetSystem {
   noteStep(text: string, inputs: Iterable<string>): void {
     const shown = this.deployment.placeholders.reveal(text);
     this.evidence.push(conditionsKey(this.conditions) + shown);
-    if (ABOUT_ACCESS.test(shown)) for (const input of inputs) this.variablesUsed.add(input);
+    if (MAY_AFFECT_ACCESS.test(shown)) for (const input of inputs) this.variablesUsed.add(input);
   }
 
   /** The path with the symbolic links followed that earlier steps made. */
   realPath(path: string): string {
     let real = path;
-    for (let count = 0; count < MOST_LINKS; count++) {
+    for (let count = 0; count < MAX_LINK_DEPTH; count++) {
       const link = [...this.links].find(([name]) => name === real || pathBelow(name, real) !== undefined);
       if (!link) break;
       real = link[1] + real.slice(link[0].length);
@@ -259,7 +259,7 @@ export class TargetSystem {
 
   /** A placeholder for whatever `code`, a command or a path, gives. */
   unknownLines(code: string, origin: number): FileLine[] {
-    const text = this.deployment.placeholders.ofCode(code, origin).between("", "\n");
+    const text = this.deployment.placeholders.ofCode(code, origin).wrap("", "\n");
     return [{ text, conditions: [], isUnknown: true }];
   }
 
@@ -275,8 +275,8 @@ export class TargetSystem {
 
   private store(path: string, version: FileVersion): void {
     const real = this.realPath(path);
-    if (serverFileKindOf(path) || serverFileKindOf(real)) this.effects++;
-    this.passedOn.delete(real);
+    if (serverFileKindOf(path) || serverFileKindOf(real)) this.changeCount++;
+    this.intermediateFiles.delete(real);
     this.files.set(real, version);
   }
 
