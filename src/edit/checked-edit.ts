@@ -35,6 +35,12 @@ export interface EditOptions extends Scope {
   commentOut?: boolean;
 }
 
+/** The options of an edit inside the editor. */
+export interface ScopedOptions extends EditOptions {
+  /** The edit is also meant for the unlisted operations that follow those of its Limit, as Cancel-Jobs may. */
+  includesFollowers?: boolean;
+}
+
 /** The checks of an edit that need lint. This folder cannot import lint, so the editor passes them in. */
 export interface EditChecks {
   /** Runs a check on the edit's result. In a batch of edits it may run later, on the result of the batch. */
@@ -94,7 +100,7 @@ interface ScopedEditSpec {
  * each. Each result is checked, and gets the caller's comment.
  */
 export function scopedEdit(
-  options: EditOptions,
+  options: ScopedOptions,
   { setting, creates, extraRules, findLineToComment }: ScopedEditSpec,
   change: (draft: Draft, scope: Scope) => EditResult,
 ): CheckedEdit {
@@ -105,8 +111,10 @@ export function scopedEdit(
 
   return (original, checks) => {
     const fullScope = resolveScope(original.model, options);
-    const removes = setting === undefined && !creates;
-    return makeOneChange(original, fullScope, { setting, removes, force }, (start) => {
+    const removesBlock = setting === undefined && !creates;
+    // Removing a Limit is meant to change the operations that follow it too.
+    const includesFollowers = removesBlock || options.includesFollowers;
+    return makeOneChange(original, fullScope, { setting, includesFollowers, force }, (start) => {
       // Several operations are grouped by the Limits that cover them, so their Policy has to exist first.
       const needsPolicy = creates && fullScope.policy !== undefined && wordsOf(fullScope.limit ?? "").length > 1;
       let result: EditResult = needsPolicy
@@ -131,7 +139,7 @@ export function directiveEdit(
   asked: Verb,
   name: string,
   given: readonly Scalar[] | undefined,
-  options: EditOptions,
+  options: ScopedOptions,
 ): CheckedEdit {
   const isEmptied = asked === "set" && given?.length === 0;
   const verb = isEmptied ? "unset" : asked;

@@ -27,7 +27,7 @@ interface Effects {
 }
 
 /** These directives decide together who has to authenticate, so an edit of one may show up as a change of another. */
-const AUTH_DIRECTIVES = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
+export const AUTH_DIRECTIVES: readonly string[] = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
 
 function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): boolean {
   if (policy !== undefined) return policy === asciiLower(intent.policy ?? "");

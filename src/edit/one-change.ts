@@ -61,7 +61,7 @@ function ownLimitNote({ policy }: Scope, operation: string): DeferredNote {
 export function makeOneChange(
   start: Draft,
   scope: Scope,
-  { setting, force, removes }: { setting?: string; force: boolean; removes?: boolean },
+  { setting, force, includesFollowers }: { setting?: string; force: boolean; includesFollowers?: boolean },
   makeEdit: (draft: Draft) => EditResult,
 ): EditResult {
   const targets = targetsIn(start.model, scope);
@@ -71,8 +71,7 @@ export function makeOneChange(
     const { draft, notes } = makeEdit(base);
     if (draft === start) return { draft, notes };
     const followers = implicitOperations([start.model, draft.model], scope);
-    // Removing a Limit is meant to change the operations that follow it too.
-    const intendedTargets = removes && targets ? [...targets, ...followers] : targets;
+    const intendedTargets = includesFollowers && targets ? [...targets, ...followers] : targets;
     const intent: Intent = { ...scope, setting, targets: intendedTargets };
     const effects = effectsOf(start.model, draft.model, [intent]);
     const changedByAccident = affectedTargets(effects.unintended);

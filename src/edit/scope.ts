@@ -8,12 +8,13 @@ import {
   operationNamesIn,
 } from "../config/catalog/operations/operations.js";
 import { SUPPORTED_OPERATIONS, type TaskName } from "../config/catalog/operations/supported-operations.js";
-import { operationsToEditFor, readTaskName, TASKS } from "../config/catalog/operations/tasks.js";
+import { ADMINISTRATIVE_TASKS, operationsToEditFor, readTaskName, TASKS } from "../config/catalog/operations/tasks.js";
 import { isLimitExcept, type Model, type Policy, type Section } from "../config/model/model.js";
 import { defaultPolicyOf } from "../config/model/read/default-policy.js";
 import { limitMethodMask, methodsOf } from "../config/model/read/location-block.js";
 import { operationsOf } from "../config/model/read/policy-block.js";
 import { createInterner, groupBy, unique } from "../util/collections.js";
+import { joinList } from "../util/english.js";
 import { badOption } from "../util/error.js";
 import { quote, truncate } from "../util/escape.js";
 import { closestMatch, didYouMean } from "../util/typos.js";
@@ -30,8 +31,20 @@ export interface Scope {
    * default policy.
    */
   limit?: string;
-  /** A task, which stands for the Limit or Location that decides who may do it. It replaces `limit` and `location`. */
-  task?: TaskName;
+  /**
+   * A task, which stands for the Limit or Location that decides who may do it. It replaces `limit` and `location`.
+   * "administer" stands for several blocks, so only set, add and unset take it.
+   */
+  task?: TaskName | "administer";
+}
+
+export function isAdministerTask({ task }: Scope): boolean {
+  return asciiLower(task ?? "") === "administer";
+}
+
+export function refuseBlockWithTask({ location, limit }: Scope): void {
+  if ((location ?? limit) !== undefined)
+    throw badOption("A task chooses its own Location or Limit, so do not give one with it.");
 }
 
 function methodCode(word: string): number {
@@ -77,10 +90,13 @@ function limitWords({ limits }: Policy, codes: readonly number[]): string {
 /** Replaces the `task` of the options with the Limit or Location that decides it. */
 export function resolveTask<T extends Scope>(model: Model, options: T): T {
   if (options.task === undefined) return options;
+  if (isAdministerTask(options)) {
+    const tasks = joinList(ADMINISTRATIVE_TASKS, "or");
+    throw badOption(`administer stands for several blocks, so it is only for editing a directive. Give ${tasks}.`);
+  }
   const task = readTaskName(options.task);
   const { files } = TASKS[task];
-  if ((options.location ?? options.limit) !== undefined)
-    throw badOption("A task chooses its own Location or Limit, so do not give one with it.");
+  refuseBlockWithTask(options);
   if (!files) {
     const policy = model.policies.get(asciiLower(options.policy ?? "")) ?? defaultPolicyOf(model);
     return { ...options, task: undefined, limit: limitWords(policy, operationsToEditFor(task)) };

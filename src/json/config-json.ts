@@ -8,6 +8,7 @@ import type { FileKind } from "../config/catalog/facts.js";
 import type { Node } from "../config/syntax/tree.js";
 import type { Plain } from "../config/values/plain.js";
 import type { DirectiveName, ListName, ValueFor } from "../config/values/value-types.js";
+import type { JsonIssue } from "../util/error.js";
 import type { Encoding } from "../util/source.js";
 
 export const FORMAT_VERSION = 1;
@@ -19,7 +20,7 @@ export type SettingsJson = Record<string, Plain | (string | number)[]>;
  * and a mode is a string.
  */
 type JsonValueFor<N extends DirectiveName> = N extends ListName
-  ? Extract<ValueFor<N>, readonly unknown[]>
+  ? readonly Extract<Extract<ValueFor<N>, readonly unknown[]>[number], string | number>[]
   : Exclude<ValueFor<N>, "Yes" | "No" | "On" | "Off" | (N extends `${string}Perm` ? number : never)>;
 
 /** With `ConfigJson<TypedSettings>`, a misspelt name or a value of the wrong type does not compile. */
@@ -83,7 +84,7 @@ export interface TreeJson {
   children: Node[];
 }
 
-export type JsonPath = readonly (string | number)[];
+export type JsonPath = JsonIssue["path"];
 
 function formatStep(step: string | number): string {
   if (typeof step === "number") return `[${step}]`;
@@ -92,9 +93,4 @@ function formatStep(step: string | number): string {
 
 export function formatPath(path: JsonPath): string {
   return path.map(formatStep).join("").replace(/^\./, "") || "the document";
-}
-
-export interface JsonProblem {
-  path: JsonPath;
-  message: string;
 }

@@ -1,18 +1,21 @@
 import type { ErrorObject } from "ajv";
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
+import { checkArgument } from "../util/arguments.js";
 import { uniqueBy } from "../util/collections.js";
-import { CupsconfError } from "../util/error.js";
+import type { JsonPath } from "../util/error.js";
+import { badOption, CupsconfError, type JsonIssue, messageOf } from "../util/error.js";
 import { escapeControls } from "../util/escape.js";
 import { LIMITS, limitExceeded } from "../util/limits.js";
 import { LineIndex } from "../util/positions.js";
 import { decodeUserFile } from "../util/saved-text.js";
 import type { Source } from "../util/source.js";
-import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
+import { FORMAT_VERSION, formatPath } from "./config-json.js";
 import { readJsonValue } from "./json-value.js";
 import { describeSchemaError } from "./schema-errors.js";
 import type { Validator } from "./validators/compile.js";
 
-const MAX_PROBLEMS = 20;
+/** An error's message lists this many issues. Its `issues` has all. */
+const MAX_LISTED_ISSUES = 1000;
 
 /** In a larger text a problem is named by its path alone, since finding the line takes a tree. */
 const MAX_LENGTH_FOR_LINE_NUMBERS = 2 * 1024 * 1024;
@@ -27,8 +30,30 @@ function parseOrExplainYaml(text: string): unknown {
     const body = text.slice(0, 16_384).replace(/^(?:\s|#[^\n]*)*/, "");
     if (!/^(?:---|%YAML|- |["']?[\w$.-]+["']?:(?:\s|$))/.test(body)) throw error;
     const message = "This is YAML, and cupsconf reads JSON here. Convert it, for example with yq.";
-    throw new CupsconfError("invalid-json", message);
+    throw new CupsconfError("invalid-json", message, { issues: [{ path: [], message }] });
   }
+}
+
+export function isJsonText(json: Source | object): json is Source {
+  return typeof json === "string" || ArrayBuffer.isView(json);
+}
+
+function stringify(json: object): string {
+  checkArgument("The JSON", json, {
+    name: "text, bytes or an object",
+    accepts: (value) => typeof value === "object" && value !== null,
+  });
+  try {
+    return JSON.stringify(json, null, 2);
+  } catch (error) {
+    throw badOption(`The object cannot be written as JSON: ${messageOf(error)}`);
+  }
+}
+
+export interface SchemaCheck {
+  issues: JsonIssue[];
+  /** False if the check stopped at the first issue. */
+  isComplete: boolean;
 }
 
 /** A parsed JSON or JSONC text, which can report a problem with its path and line. */
@@ -38,10 +63,15 @@ export class JsonDocument {
   private tree: Node | undefined;
   private lines: LineIndex | undefined;
 
-  constructor(source: Source) {
+  /** False for a document that was given as an object, since its caller has never seen the text. */
+  private readonly showsLines: boolean;
+
+  constructor(json: Source | object) {
+    const source = isJsonText(json) ? json : stringify(json);
     if (source.length > LIMITS.jsonBytes)
       throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
     this.text = decodeUserFile(source, "invalid-json");
+    this.showsLines = isJsonText(json) && this.text.length <= MAX_LENGTH_FOR_LINE_NUMBERS;
     this.value = parseOrExplainYaml(this.text);
   }
 
@@ -51,8 +81,8 @@ export class JsonDocument {
     return this.tree as Node;
   }
 
-  /** The value, if it matches the schema. `newest` is the highest formatVersion that can be read. */
-  validated<T>(validator: Validator, newest: number = FORMAT_VERSION): T {
+  /** Checks the value against a schema. `newest` is the highest formatVersion that can be read. */
+  check(validator: Validator, newest: number = FORMAT_VERSION): SchemaCheck {
     const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
     if (typeof formatVersion === "number" && formatVersion > newest) {
       const message = `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${newest}.`;
@@ -60,31 +90,50 @@ export class JsonDocument {
     }
     const isLarge = this.text.length > MAX_LENGTH_FOR_ALL_ERRORS;
     const validate = isLarge ? validator.toFirstError : validator.toAllErrors;
-    if (validate(this.value)) return this.value as T;
+    if (validate(this.value)) return { issues: [], isComplete: true };
     const errors: ErrorObject[] = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if");
-    const problems = errors.slice(0, MAX_PROBLEMS * 5).map(describeSchemaError);
-    throw this.error(
-      uniqueBy(problems, ({ path }) => formatPath(path)),
-      isLarge,
-    );
+    const issues = uniqueBy(errors.map(describeSchemaError), ({ path }) => formatPath(path));
+    return { issues, isComplete: !isLarge };
   }
 
-  describe({ path, message }: JsonProblem): string {
+  /** The value, if it matches the schema. */
+  validated<T>(validator: Validator, newest: number = FORMAT_VERSION): T {
+    const { issues, isComplete } = this.check(validator, newest);
+    if (issues.length > 0) throw this.error(issues, !isComplete);
+    return this.value as T;
+  }
+
+  describe({ path, message }: JsonIssue): string {
     const problem = `${escapeControls(formatPath(path))}: ${message}`;
-    return this.text.length > MAX_LENGTH_FOR_LINE_NUMBERS ? problem : `line ${this.lineOf(path)}: ${problem}`;
+    return this.showsLines ? `line ${this.lineOf(path)}: ${problem}` : problem;
   }
 
-  error(problems: readonly JsonProblem[], stoppedAtFirst = false): CupsconfError {
-    const lines = problems.slice(0, MAX_PROBLEMS).map((problem) => this.describe(problem));
-    if (problems.length > lines.length) lines.push("There are more problems.");
+  /** The error for these faults, which lists them in the order of the document. */
+  error(found: readonly JsonIssue[], stoppedAtFirst = false): CupsconfError {
+    const issues = this.inDocumentOrder(found);
+    const lines = issues
+      .slice(0, MAX_LISTED_ISSUES)
+      .map((issue) => this.describe(issue) + (issue.rule ? ` (${issue.rule})` : ""));
+    if (issues.length > lines.length) lines.push(`There are ${issues.length - lines.length} more problems.`);
     else if (stoppedAtFirst) lines.push("The document is large, so the check stopped at the first problem.");
-    return new CupsconfError("invalid-json", lines.join("\n"));
+    return new CupsconfError("invalid-json", lines.join("\n"), { issues });
   }
 
-  private lineOf(path: JsonProblem["path"]): number {
+  /** The line of the value at a path, or of the nearest container that exists. */
+  lineOf(path: JsonPath): number {
+    this.lines ??= new LineIndex(this.text);
+    return this.lines.positionAt(this.offsetOf(path)).line;
+  }
+
+  private inDocumentOrder(issues: readonly JsonIssue[]): readonly JsonIssue[] {
+    if (this.text.length > MAX_LENGTH_FOR_LINE_NUMBERS) return issues;
+    const placed = issues.map((issue) => ({ issue, offset: this.offsetOf(issue.path) }));
+    return placed.sort((a, b) => a.offset - b.offset).map(({ issue }) => issue);
+  }
+
+  private offsetOf(path: JsonPath): number {
     let node: Node | undefined;
     for (let length = path.length; !node; length--) node = findNodeAtLocation(this.root, path.slice(0, length));
-    this.lines ??= new LineIndex(this.text);
-    return this.lines.positionAt(node.parent?.type === "property" ? node.parent.offset : node.offset).line;
+    return node.parent?.type === "property" ? node.parent.offset : node.offset;
   }
 }

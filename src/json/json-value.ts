@@ -1,4 +1,5 @@
 import { type ParseError, printParseErrorCode, visit } from "jsonc-parser";
+import type { JsonPath } from "../util/error.js";
 import { CupsconfError } from "../util/error.js";
 import { quote } from "../util/escape.js";
 import { LIMITS, limitExceeded } from "../util/limits.js";
@@ -15,8 +16,8 @@ function describeSyntax(text: string, error: ParseError["error"], offset: number
   return `This is not valid JSON: ${problem} at ${character ? quote(text.slice(offset, offset + 20).split(/[\r\n]/, 1)[0] ?? "") : "the end"}.`;
 }
 
-function invalid(line: number, problem: string): CupsconfError {
-  return new CupsconfError("invalid-json", `line ${line + 1}: ${problem}`);
+function invalid(line: number, message: string, path: JsonPath = []): CupsconfError {
+  return new CupsconfError("invalid-json", `line ${line + 1}: ${message}`, { issues: [{ path, message }] });
 }
 
 function checkLimit(limit: number, count: number, what: string): void {
@@ -72,10 +73,13 @@ export function readJsonValue(text: string): unknown {
       onArrayEnd: end,
       onLiteralValue: put,
       onComment: () => checkLimit(LIMITS.jsonMembers, ++comments, "comments"),
-      onObjectProperty: (name, _offset, _length, line) => {
+      onObjectProperty: (name, _offset, _length, line, _column, pathOfObject) => {
         // JSON.parse would silently keep the last of two equal keys.
         if (Object.hasOwn(open.container, name))
-          throw invalid(line, `The key ${quote(name)} appears twice. For several values, use an array.`);
+          throw invalid(line, `The key ${quote(name)} appears twice. For several values, use an array.`, [
+            ...pathOfObject(),
+            name,
+          ]);
         key = name;
       },
       onError: (error, offset, _length, line) => {

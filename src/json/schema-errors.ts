@@ -1,8 +1,8 @@
 import type { ErrorObject } from "ajv";
 import { joinList } from "../util/english.js";
+import type { JsonIssue } from "../util/error.js";
 import { quote, truncate } from "../util/escape.js";
 import { closestMatch, didYouMean } from "../util/typos.js";
-import type { JsonProblem } from "./config-json.js";
 import type { Schema } from "./schemas/schema.js";
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
@@ -44,11 +44,13 @@ function problemWith({ keyword, params, data, parentSchema, message }: ErrorObje
   }
 }
 
-export function describeSchemaError(error: ErrorObject): JsonProblem {
+export function describeSchemaError(error: ErrorObject): JsonIssue {
   const steps = error.instancePath
     .split("/")
     .slice(1)
     .map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~")));
-  const path = error.keyword === "additionalProperties" ? [...steps, error.params.additionalProperty] : steps;
+  // ajv reports an unknown or a missing key at its object.
+  const key: string | undefined = error.params.additionalProperty ?? error.params.missingProperty;
+  const path = key === undefined ? steps : [...steps, key];
   return { path, message: problemWith(error) };
 }

@@ -46,6 +46,44 @@ export function toBytes(text: string, encoding: Encoding): Uint8Array {
   return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
+/** The UTF-8 bytes of a text, one character for each, as a file that is read as Latin-1 holds them. */
+export function utf8AsLatin1(text: string): string {
+  return latin1Text(toBytes(text, "utf-8"));
+}
+
+/** A UTF-8 continuation byte. A message shows one that is a control character in Latin-1 as an escape, such as \x9c. */
+const CONTINUATION = String.raw`(?:[\x80-\xbf]|\\x[89a][\da-f])`;
+
+/** A UTF-8 lead byte with as many continuation bytes as it announces. */
+const MULTIBYTE_SEQUENCE = new RegExp(
+  String.raw`[\xc2-\xdf]${CONTINUATION}|[\xe0-\xef]${CONTINUATION}{2}|[\xf0-\xf4]${CONTINUATION}{3}`,
+  "g",
+);
+
+/**
+ * A file's text as a person means it. One stray byte makes us read a whole file as Latin-1, so that its UTF-8 "drück"
+ * is "drÃ¼ck". This gives "drück" for both forms.
+ */
+export function readable(text: string, encoding: Encoding): string {
+  if (encoding === "utf-8") return text;
+  const decodeSequence = (bytes: string): string => decode(toBytes(bytes, "latin1")).text;
+  const decodeEscaped = (sequence: string): string => {
+    const bytes = sequence.replace(/\\x(..)/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+    const character = decodeSequence(bytes);
+    // A character that a terminal would act on, or hide, stays escaped.
+    return /\p{C}/u.test(character) ? sequence : character;
+  };
+  return text.replace(MULTIBYTE_SEQUENCE, (one) => (one.includes("\\") ? decodeEscaped(one) : decodeSequence(one)));
+}
+
+/** A copy of plain data, such as a result for the user, with each string made `readable`. */
+export function withReadableStrings<T>(data: T, encoding: Encoding): T {
+  if (encoding === "utf-8") return data;
+  const makeReadable = (_: string, value: unknown): unknown =>
+    typeof value === "string" ? readable(value, encoding) : value;
+  return JSON.parse(JSON.stringify(data), makeReadable);
+}
+
 /** The inverse of `decode`. */
 export function encode<S extends Source>(text: string, like: Omit<Decoded, "text">): SameTypeAs<S> {
   const whole = (like.byteOrderMark ?? "") + text;

@@ -151,7 +151,7 @@ describe("errors", () => {
       document('"locations": [{ "path": "/", "settings": { "Allow": ["all",\n"10.0.0.1/8"] } }]'),
       /^line 4: locations\[0\]\.settings\.Allow\[1\]: .*outside its mask/,
     ],
-    [document('"locations": [{ "path": "/>" }]'), /locations\[0\]: .*cannot be used in a <Location> tag/],
+    [document('"locations": [{ "path": "/>" }]'), /locations\[0\]\.path: .*cannot be used in a <Location> tag/],
     [document('"locations": [{}]'), /"path" is missing/],
     [document('"settings": \u201ca\u201d'), /^line 3: JSON needs straight double quotes/],
     ['{ "formatVersion": 2 }', /from a newer cupsconf/],

@@ -17,6 +17,10 @@ type OneOrMore<T> = T | readonly T[];
 
 type KeywordsOf<F> = F extends { keywords: readonly (infer K)[] } ? K : never;
 
+/** The value of a Require as data, as the tree has it. Each name is one user or group, whatever characters it has. */
+export type RequireInput =
+  { type: "valid-user" | "user" | "group"; names: readonly string[] } | { type: "valid-user"; names?: undefined };
+
 interface Inputs<F> {
   boolean: BooleanInput;
   integer: number;
@@ -34,7 +38,7 @@ interface Inputs<F> {
   list: OneOrMore<WithAnyString<KeywordsOf<F>>>;
   hosts: OneOrMore<WithAnyString<KeywordsOf<F>>>;
   listener: OneOrMore<string | number>;
-  require: OneOrMore<"valid-user" | `user ${string}` | `group ${string}`>;
+  require: OneOrMore<"valid-user" | `user ${string}` | `group ${string}` | RequireInput>;
   variable: OneOrMore<`${string} ${string}`>;
 }
 

@@ -5,6 +5,7 @@ import { printLine } from "../../config/syntax/print.js";
 import { contentOf, type Line, lineAbove } from "../../config/syntax/tree.js";
 import { groupBy } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
+import { readable, utf8AsLatin1 } from "../../util/source.js";
 import type { Draft } from "../draft.js";
 import { itemsOfEntry, wantedItems } from "./list-items.js";
 import { type DirectiveTarget, entriesOf, equivalentEntries } from "./target.js";
@@ -17,11 +18,13 @@ function commentsAbove({ document: { lines } }: Draft, line: Line): string[] {
   return comments;
 }
 
-/** Puts comments above a line, unless they stand there already. */
+/** Puts a user's comments above a line, as UTF-8, unless they stand there already. */
 export function commentAbove(draft: Draft, line: Line | undefined, comments: readonly string[]): TextEdit[] {
   if (!line || comments.length === 0) return [];
   const joined = (lines: readonly string[]): string => `\n${lines.join("\n")}\n`;
-  return joined(commentsAbove(draft, line)).includes(joined(comments)) ? [] : [insertAbove(line, comments, draft.eol)];
+  const { encoding } = draft.document;
+  if (readable(joined(commentsAbove(draft, line)), encoding).includes(joined(comments))) return [];
+  return [insertAbove(line, encoding === "latin1" ? comments.map(utf8AsLatin1) : comments, draft.eol)];
 }
 
 /** The line that gives a directive its value, or that holds one of these items of a list. */

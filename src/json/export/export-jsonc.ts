@@ -9,11 +9,12 @@ import type { Statement } from "../../config/model/statements.js";
 import type { Line } from "../../config/syntax/tree.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { getOrInsert, groupBy } from "../../util/collections.js";
+import type { JsonPath } from "../../util/error.js";
 import { escapeControls } from "../../util/escape.js";
-import type { Source } from "../../util/source.js";
-import { type ConfigJson, formatPath, type JsonPath } from "../config-json.js";
+import { type Encoding, readable, type Source } from "../../util/source.js";
+import { type ConfigJson, formatPath } from "../config-json.js";
 import { joinLines, render } from "../import/render.js";
-import { type ExportOptions, exportJson } from "./export.js";
+import { asPlainUtf8, type ExportOptions, loadForExport, settingsFormOf } from "./export.js";
 import { exportGroupKey } from "./export-body.js";
 
 interface JsonComments {
@@ -62,14 +63,14 @@ function noComments(): JsonComments {
 }
 
 /** A line's comment in JSONC syntax; empty if it has none. */
-function jsoncComments({ comment }: Line): string[] {
+function jsoncComments({ comment }: Line, encoding: Encoding): string[] {
   if (!comment) return [];
-  const text = comment.text.slice(1).trimEnd();
+  const text = readable(comment.text, encoding).slice(1).trimEnd();
   return [`//${text.replace(/[^\t]+/g, escapeControls)}`];
 }
 
 /** The file's comments and unit spellings, by the formatted JSON path that they belong to. */
-function commentsByPath(model: Model, json: ConfigJson): Map<string, JsonComments> {
+function commentsByPath(model: Model, json: ConfigJson, encoding: Encoding): Map<string, JsonComments> {
   const lines = render(json, model.release, () => true);
   const rendered = loadModel(joinLines(lines), { cups: model.release.name, kind: model.kind });
   const pairs = new Map<Line, Statement>();
@@ -82,15 +83,15 @@ function commentsByPath(model: Model, json: ConfigJson): Map<string, JsonComment
   for (const line of model.documents[0].lines) {
     const match = pairs.get(line);
     if (!match) {
-      waiting.push(...jsoncComments(line));
+      waiting.push(...jsoncComments(line, encoding));
       continue;
     }
     const target = commentsAt(pathOf(match));
     if (match.keyword.startsWith("</")) {
-      target.below = target.below.concat(waiting, jsoncComments(line));
+      target.below = target.below.concat(waiting, jsoncComments(line, encoding));
     } else {
       target.above = target.above.concat(waiting);
-      target.beside.push(...jsoncComments(line));
+      target.beside.push(...jsoncComments(line, encoding));
     }
     waiting = [];
   }
@@ -151,8 +152,10 @@ function printValue(
   ];
 }
 
-export function exportJsonc(source: Source, options: ExportOptions): string {
-  const json = exportJson(source, options);
-  const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
-  return `${printValue(commentsByPath(model, json), json, [], "", "").join("\n")}\n`;
+export function exportJsonc(source: Source, options: ExportOptions = {}): string {
+  const model = loadForExport(source, options);
+  const json = settingsFormOf(model, options);
+  const plain = asPlainUtf8(json);
+  const comments = commentsByPath(model, json, plain ? model.documents[0].encoding : "utf-8");
+  return `${printValue(comments, plain ?? json, [], "", "").join("\n")}\n`;
 }

@@ -7,7 +7,7 @@
 import { describeFirstDifference } from "../../access/diff/same-meaning.js";
 import { directivesAt } from "../../config/catalog/directives/definitions.js";
 import { findOperation } from "../../config/catalog/operations/operations.js";
-import { loadModel } from "../../config/model/load/load.js";
+import { loadModel, loadModelUnchecked } from "../../config/model/load/load.js";
 import { isTemplate, READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import { isLimitExcept, isParsedEntry, type Model, type Section } from "../../config/model/model.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
@@ -18,7 +18,7 @@ import { BOOLEAN_TYPE, type OptionTypes, STRING_TYPE, validateOptions } from "..
 import { groupBy } from "../../util/collections.js";
 import { badOption } from "../../util/error.js";
 import { LintHintError } from "../../util/lint-hint-error.js";
-import { decode, type Source } from "../../util/source.js";
+import { decode, type Source, toBytes, withReadableStrings } from "../../util/source.js";
 import type {
   BodyJson,
   ConfigJson,
@@ -107,7 +107,9 @@ class Exporter {
 
 function checkRoundTrip(model: Model, json: ConfigJson): void {
   try {
-    const again = loadModel(joinLines(render(json, model.release)), { cups: model.release.name, kind: model.kind });
+    const [{ encoding, binary }] = model.documents;
+    const text = joinLines(render(json, model.release));
+    const again = loadModelUnchecked({ text, encoding, binary }, { cups: model.release.name, kind: model.kind });
     if (describeFirstDifference(model, again) === undefined) return;
   } catch (error) {
     if (!(error instanceof RenderError)) throw error;
@@ -116,11 +118,14 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
   throw new LintHintError("broken-blocks", problem, "fix-or-export-tree");
 }
 
-/** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */
-export function exportJson(source: Source, given: ExportOptions = {}): ConfigJson {
+/** Reads a file to export. The JSON has to stand alone, so cups-files.conf and included files are not read. */
+export function loadForExport(source: Source, given: ExportOptions): Model {
   const options = validateOptions("The options", given, EXPORT_SHAPE);
-  // The JSON has to stand alone, so cups-files.conf and included files are not read.
-  const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
+  return loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
+}
+
+/** The settings form, with each string spelt as in the model. */
+export function settingsFormOf(model: Model, options: ExportOptions): ConfigJson {
   const [{ template, encoding }] = model.documents;
   if (template) throw badOption("A template has no fixed values. Export its tree with --ast, or render it first.");
   const exporter = new Exporter(model);
@@ -155,6 +160,20 @@ export function exportJson(source: Source, given: ExportOptions = {}): ConfigJso
   if (options.effective && model.kind === "cupsd.conf" && defaultPolicy.builtIn)
     json.builtInPolicy = exporter.policy(defaultPolicy.sections[0] as Section);
   return exporter.overridden.length > 0 ? { ...json, overridden: exporter.overridden } : json;
+}
+
+/** The settings form as plain UTF-8, if only the file's comments have other bytes. Otherwise undefined. */
+export function asPlainUtf8({ encoding, ...json }: ConfigJson): ConfigJson | undefined {
+  if (encoding !== "latin1") return json;
+  const values = JSON.stringify({ ...json, $schema: undefined, overridden: undefined });
+  const isUtf8 = decode(toBytes(values, "latin1")).encoding === "utf-8";
+  return isUtf8 ? withReadableStrings(json, "latin1") : undefined;
+}
+
+/** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */
+export function exportJson(source: Source, options: ExportOptions = {}): ConfigJson {
+  const json = settingsFormOf(loadForExport(source, options), options);
+  return asPlainUtf8(json) ?? json;
 }
 
 /** The lossless tree. Importing it gives back the same bytes. */

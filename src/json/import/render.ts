@@ -10,9 +10,10 @@ import type { Model } from "../../config/model/model.js";
 import { defaultValue, formatValue, type Plain, sameValue } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import { writeTag, writeValue } from "../../edit/lines/write-value.js";
-import { badOption, CupsconfError, messageOf } from "../../util/error.js";
+import type { JsonPath } from "../../util/error.js";
+import { badOption, CupsconfError, type JsonIssue, messageOf } from "../../util/error.js";
 import { checkSize, LIMITS, limitExceeded } from "../../util/limits.js";
-import type { BodyJson, ConfigJson, JsonPath, LimitJson, SettingsJson } from "../config-json.js";
+import type { BodyJson, ConfigJson, LimitJson, SettingsJson } from "../config-json.js";
 import type { JsonDocument } from "../json-document.js";
 
 /** A line of the config, with the place in the JSON that it came from. */
@@ -21,6 +22,8 @@ export interface RenderedLine {
   path: JsonPath;
   /** True if the line comes from a `lines` array, and is written as it is. */
   raw?: boolean;
+  /** The items of an array that share this line, in their order. */
+  items?: { text: string; path: JsonPath }[];
 }
 
 const WRITTEN_OUT = "Written out from the settings form, the config";
@@ -28,12 +31,13 @@ const WRITTEN_OUT = "Written out from the settings form, the config";
 /** A longer list is written with one item to a line. */
 const MAX_LIST_LENGTH = 400;
 
-export class RenderError extends CupsconfError {
-  readonly path: JsonPath;
+/** The key that holds the argument of a block's tag. A Limit's comes from several keys. */
+const ARGUMENT_KEYS: Readonly<Record<string, string>> = { Location: "path", Policy: "name" };
 
-  constructor(path: JsonPath, message: string) {
-    super("invalid-json", message);
-    this.path = path;
+/** Thrown for values that no config line can hold. `issues` has them all. */
+export class RenderError extends CupsconfError {
+  constructor(issues: readonly JsonIssue[]) {
+    super("invalid-json", issues.map(({ message }) => message).join("\n"), { issues });
   }
 }
 
@@ -97,13 +101,15 @@ export function render(
   keepDefault: (name: string) => boolean = () => false,
 ): RenderedLine[] {
   const lines: RenderedLine[] = [];
+  const issues: JsonIssue[] = [];
 
-  function add(path: JsonPath, depth: number, make: () => string, raw = false): void {
+  /** Adds a line. If its text cannot be written, the value at `valuePath` is to blame. */
+  function add(line: Omit<RenderedLine, "text">, depth: number, make: () => string, valuePath = line.path): void {
     if (lines.length > LIMITS.lines) throw limitExceeded(`${WRITTEN_OUT} has more than ${LIMITS.lines} lines`);
     try {
-      lines.push({ text: "  ".repeat(depth) + make(), path, raw });
+      lines.push({ ...line, text: "  ".repeat(depth) + make() });
     } catch (error) {
-      throw new RenderError(path, messageOf(error));
+      issues.push({ path: valuePath, message: messageOf(error) });
     }
   }
 
@@ -118,17 +124,18 @@ export function render(
         texts.every((text) => isDefault(text, definition, release))
       )
         continue;
+      const settingPath = [...path, "settings", name];
+      const items = Array.isArray(value)
+        ? value.map((item, at) => ({ text: String(item), path: [...settingPath, at] }))
+        : [];
       for (const [index, text] of texts.entries()) {
-        const itemPath = [
-          ...path,
-          "settings",
-          name,
-          ...(Array.isArray(value) && texts.length === value.length ? [index] : []),
-        ];
-        add(itemPath, depth, () => (text === "" ? name : `${name} ${writeValue(text, release)}`));
+        const ownItem = texts.length === items.length ? items[index] : undefined;
+        const line = ownItem ? { path: ownItem.path } : { path: settingPath, items };
+        add(line, depth, () => (text === "" ? name : `${name} ${writeValue(text, release)}`));
       }
     }
-    for (const [index, text] of rawLines.entries()) add([...path, "lines", index], depth, () => text, true);
+    for (const [index, text] of rawLines.entries())
+      add({ path: [...path, "lines", index], raw: true }, depth, () => text);
   }
 
   function addBlock(
@@ -140,10 +147,11 @@ export function render(
     addInner?: () => void,
   ): void {
     if (lines.length > 0 && !lines.at(-1)?.text.match(/^ *<[^/]/)) lines.push({ text: "", path });
-    add(path, depth, () => writeTag(kind, argument, release));
+    const argumentKey = ARGUMENT_KEYS[kind];
+    add({ path }, depth, () => writeTag(kind, argument, release), argumentKey ? [...path, argumentKey] : path);
     addBody(body, path, depth + 1);
     addInner?.();
-    add(path, depth, () => `</${kind}>`);
+    add({ path }, depth, () => `</${kind}>`);
   }
 
   const words = (known: string[], { otherWords = [] }: LimitJson): string => [...known, ...otherWords].join(" ");
@@ -164,6 +172,7 @@ export function render(
         addBlock("Limit", words(limit.operations, limit), limit, ["policies", index, "limits", at], 1);
     });
   }
+  if (issues.length > 0) throw new RenderError(issues);
   return lines;
 }
 
@@ -174,16 +183,19 @@ export function joinLines(lines: readonly RenderedLine[]): string {
   return config;
 }
 
-/** Renders a JSON document that is to be imported onto an existing file. An error names its line in the JSON. */
-export function renderOntoFile(
-  document: JsonDocument,
-  json: ConfigJson,
-  { kind, release, settings }: Pick<Model, "kind" | "release" | "settings">,
-): RenderedLine[] {
+/** The file that JSON is rendered for. An export's default values are written only where `settings` has them too. */
+export type RenderTarget = Pick<Model, "kind" | "release" | "settings">;
+
+export function renderFor(json: ConfigJson, { kind, release, settings }: RenderTarget): RenderedLine[] {
   if ((json.kind ?? kind) !== kind) throw badOption(`The JSON describes a ${json.kind}, and the file is a ${kind}.`);
+  return render(json, release, (setting) => settings.has(setting));
+}
+
+/** Renders a valid JSON document for a file. An error names its line in the JSON. */
+export function renderOntoFile(document: JsonDocument, json: ConfigJson, target: RenderTarget): RenderedLine[] {
   try {
-    return render(json, release, (setting) => settings.has(setting));
+    return renderFor(json, target);
   } catch (error) {
-    throw error instanceof RenderError ? document.error([error]) : error;
+    throw error instanceof RenderError ? document.error(error.issues) : error;
   }
 }

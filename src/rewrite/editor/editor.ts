@@ -7,7 +7,8 @@
 
 import { READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import type { QueueFiles } from "../../config/model/model.js";
-import type { DirectiveName, ListName, ResultFor, ValueFor } from "../../config/values/value-types.js";
+import { REQUIRE_TYPES } from "../../config/values/require.js";
+import type { DirectiveName, ListName, RequireInput, ResultFor, ValueFor } from "../../config/values/value-types.js";
 import { copyBlockEdit, renameBlockEdit } from "../../edit/blocks/copy-block.js";
 import type { EditOptions } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
@@ -18,13 +19,15 @@ import {
   type ArgumentType,
   BOOLEAN_TYPE,
   checkArgument,
+  isRecord,
   type OptionTypes,
+  oneOf,
   SOURCE_TYPE,
+  STRING_ARRAY_TYPE,
   STRING_TYPE,
   validateOptions,
 } from "../../util/arguments.js";
-import { encode, type SameTypeAs, type Source } from "../../util/source.js";
-import { jsonText } from "../merge/import-json.js";
+import { encode, type SameTypeAs, type Source, withReadableStrings } from "../../util/source.js";
 import { mergeEdit } from "../merge/merge.js";
 import { setSwitches } from "./switches/switch-edits.js";
 import { type Switches, switchesOf } from "./switches/switches.js";
@@ -96,7 +99,8 @@ export interface Editor<S extends Source = Source> {
 type UnsetOptions = EditOptions & { value?: Input };
 
 function isInput(argument: Input | UnsetOptions | undefined): argument is Input {
-  return argument !== undefined && (typeof argument !== "object" || Array.isArray(argument));
+  if (isRecord(argument)) return "type" in argument || "names" in argument;
+  return argument !== undefined && argument !== null;
 }
 
 const EDIT_SHAPE: OptionTypes<EditOptions> = {
@@ -118,12 +122,13 @@ const SWITCHES_SHAPE: OptionTypes<Partial<Switches>> = {
   debugLogging: BOOLEAN_TYPE,
 };
 
+function itemsOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? Array.from(value) : [value];
+}
+
 const INPUT: ArgumentType = {
   name: "a string, a number, true or false, or an array of those",
-  accepts: (value) =>
-    (Array.isArray(value) ? Array.from(value) : [value]).every((item) =>
-      ["string", "number", "boolean"].includes(typeof item),
-    ),
+  accepts: (value) => itemsOf(value).every((item) => ["string", "number", "boolean"].includes(typeof item)),
 };
 
 function checkedName(name: string): string {
@@ -131,8 +136,17 @@ function checkedName(name: string): string {
   return name;
 }
 
-function checkedValue(value: unknown): Input {
-  checkArgument("The value", value, INPUT);
+function checkRequirement({ type, names }: { [key in keyof RequireInput]?: unknown }): void {
+  checkArgument("The type of a Require", type, oneOf(REQUIRE_TYPES));
+  if (type !== "valid-user" || names !== undefined) checkArgument("The names of a Require", names, STRING_ARRAY_TYPE);
+}
+
+function checkedValue(name: string, value: unknown): Input {
+  const isRequire = checkedName(name).toLowerCase() === "require";
+  const requirements = isRequire ? itemsOf(value).filter(isRecord) : [];
+  for (const requirement of requirements) checkRequirement(requirement);
+  const plainItems = requirements.length > 0 ? itemsOf(value).filter((item) => !isRecord(item)) : value;
+  checkArgument("The value", plainItems, INPUT);
   return value as Input;
 }
 
@@ -151,37 +165,39 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
           value: { name: "a value", accepts: () => true },
         });
     // Elsewhere null stands for a missing option. Here that would remove every value.
-    if (!isInput(second) && second?.value === null) checkedValue(null);
-    untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(value), options);
+    if (!isInput(second) && second?.value === null) checkedValue(name, null);
+    untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(name, value), options);
   }
   function merge(given: FragmentInput | readonly FragmentInput[], options: EditOptions): void {
     const sources: readonly FragmentInput[] = Array.isArray(given) ? given : [given];
     const nameOf = (index: number): string | undefined => (sources.length > 1 ? `fragment ${index + 1}` : undefined);
-    const fragments = sources.map((source, index) => ({ source: jsonText(source), name: nameOf(index) }));
+    const fragments = sources.map((source, index) => ({ source, name: nameOf(index) }));
     untyped.make(mergeEdit(fragments, options.force), options);
   }
 
   function twoBlockMethod(step: typeof copyBlockEdit): Editor<S>["copyBlock"] {
     return (from, to, given) => {
       const options = checkedOptions(given);
-      return chain(() => untyped.make(step([checkedOptions(from), checkedOptions(to)], options), options));
+      const spelt = (scope: Scope): Scope => untyped.spelt(checkedOptions(scope));
+      return chain(() => untyped.make(step([spelt(from), spelt(to)], options), options));
     };
   }
 
   function blocks(): (Scope & { line: number })[] {
     const { model, document } = untyped.draft;
-    return model.sections.flatMap((section) =>
+    const scopes = model.sections.flatMap((section) =>
       section.open?.document === document ? [{ ...scopeOfBlock(section), line: section.open.node.line }] : [],
     );
+    return withReadableStrings(scopes, document.encoding);
   }
 
   const editor: Editor<S> = {
     get: <N extends DirectiveName>(name: N, scope?: Scope) =>
       untyped.get(checkedName(name), checkedOptions(scope)) as Setting<ResultFor<N>>,
     set: (name: string, value: unknown, options?: EditOptions) =>
-      chain(() => untyped.set(checkedName(name), checkedValue(value), checkedOptions(options))),
+      chain(() => untyped.set(checkedName(name), checkedValue(name, value), checkedOptions(options))),
     add: (name: string, value: unknown, options?: EditOptions) =>
-      chain(() => untyped.add(checkedName(name), checkedValue(value), checkedOptions(options))),
+      chain(() => untyped.add(checkedName(name), checkedValue(name, value), checkedOptions(options))),
     unset: (...args: Parameters<typeof unset>) => chain(() => unset(...args)),
     createBlock: (scope) => chain(() => untyped.createBlock(checkedOptions(scope))),
     removeBlock: (scope, options) =>

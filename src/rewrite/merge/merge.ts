@@ -28,29 +28,15 @@ import { resolveListenerConflicts, socketsOf, wildcardCovers } from "../../edit/
 import { type DirectiveTarget, isTls } from "../../edit/lines/target.js";
 import { writeTag } from "../../edit/lines/write-value.js";
 import { scopeOfBlock } from "../../edit/scope.js";
-import type { Reported } from "../../lint/engine/rule.js";
 import { groupBy, type NonEmpty } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
-import { CupsconfError } from "../../util/error.js";
 import { asciiLower } from "../../util/words.js";
-import { describeRefusal, newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
+import { newProblemIn, refuseNewProblems } from "../reading-problems.js";
 import { type Fragment, type FragmentSource, readFragments } from "./fragment.js";
 import { blockedListenerNote, type FragmentBlock, lostLineNotes, overriddenBlockNotes } from "./merge-notes.js";
 
 /** The lines of one directive that are to take effect. */
 type MergeGroup = NonEmpty<{ entry: Entry; fragment: Fragment }>;
-
-function refusalIn({ describe }: Fragment, line: number, { message, rule }: Reported): CupsconfError {
-  const refusal = describe(line, describeRefusal(message, rule.name));
-  return new CupsconfError("refused", refusal, { rule: rule.name, line });
-}
-
-function refuseOwnProblems(fragment: Fragment, force: boolean): void {
-  const problems = readingProblems(fragment.draft).filter(({ rule }) => !rule.needsWholeFile);
-  const broken = problems.find(({ rule }) => rule.name === "broken-block");
-  if (broken) throw new CupsconfError("broken-blocks", fragment.describe(broken.line, broken.message));
-  if (problems[0] && !force) throw refusalIn(fragment, problems[0].line, problems[0]);
-}
 
 /** Refuses a problem that appears only in the merged file, and names the last fragment that has its line. */
 function refuseCombinedProblems(before: Draft, after: Draft, fragments: readonly Fragment[]): void {
@@ -60,7 +46,7 @@ function refuseCombinedProblems(before: Draft, after: Draft, fragments: readonly
   const wanted = lineKey(after.document.lines[problem.line - 1]);
   for (const fragment of [...fragments].reverse()) {
     const own = fragment.draft.document.lines.find((line) => wanted !== "" && lineKey(line) === wanted);
-    if (own) throw refusalIn(fragment, own.line, problem);
+    if (own) fragment.refuse(problem, own.line);
   }
   refuseNewProblems(before, after);
 }
@@ -181,11 +167,10 @@ function originsOf(
 /** The edit that merges the fragments. Where two disagree, the later one wins. */
 export function mergeEdit(sources: readonly FragmentSource[], force = false): CheckedEdit {
   return (given, checks) => {
-    const { start, fragments } = readFragments(sources, given);
+    const { start, fragments } = readFragments(sources, given, force);
     const blocks = new Map<string, FragmentBlock>();
     const overridden: string[] = [];
     for (const fragment of fragments) {
-      refuseOwnProblems(fragment, force);
       for (const [key, sections] of blocksByKey(fragment.draft)) {
         overridden.push(...overriddenBlockNotes(blocks.get(key), { sections, fragment }));
         blocks.set(key, { sections, fragment });

@@ -21,7 +21,8 @@ import { FILE_RULES } from "../../lint/rules/file-rules.js";
 import { checkArgument, STRING_TYPE, validateOptions } from "../../util/arguments.js";
 import { joinList } from "../../util/english.js";
 import { escapeControls, quote } from "../../util/escape.js";
-import { encode, type SameTypeAs, type Source } from "../../util/source.js";
+import { decode, encode, type SameTypeAs, type Source, withReadableStrings } from "../../util/source.js";
+import { textInEncoding } from "../merge/encoding.js";
 import { readingProblems } from "../reading-problems.js";
 import { widens } from "../verify.js";
 import { inlineIncludes } from "./includes.js";
@@ -110,7 +111,8 @@ function migrateFile(
   planLines(plan, context, (edits) => isWider(draft.with(edits).model));
   planBuiltInPolicy(plan, baseline);
   // Each edit is harmless alone, but their sum may not be, among broken blocks or with the lines that moved.
-  const cupsFiles = newFiles && newFiles !== files ? newFiles.decoded.text : draft.options.cupsFiles;
+  const cupsFiles =
+    newFiles && newFiles !== files ? textInEncoding(draft.decoded.encoding, newFiles.decoded) : draft.options.cupsFiles;
   const widensTogether =
     plan.edits.length > 0 &&
     isWider(loadModelUnchecked(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
@@ -162,32 +164,40 @@ function runMigration<S extends Source>(source: S, given: MigrateOptions, canMov
   checkArgument("to, the release to migrate to,", options.to, STRING_TYPE);
   const to = findRelease(options.to);
   const from = options.cups === undefined ? undefined : findRelease(options.cups);
-  const current = Draft.of(source, { ...options, cups: (from ?? to).name });
+  // A name has to read the same in both files, or moving it would look like a change of access.
+  const cupsFiles = options.cupsFiles && textInEncoding(decode(source).encoding, decode(options.cupsFiles));
+  const current = Draft.of(source, { ...options, cupsFiles, cups: (from ?? to).name });
   const inlined =
     options.readInclude && current.model.settings.has("Include") && !findDirective("Include", to)?.available
       ? inlineIncludes(current, options.readInclude)
       : undefined;
   const start = new Draft(
-    { ...current.decoded, text: inlined?.text ?? current.decoded.text },
-    { ...options, cups: to.name, readInclude: undefined },
+    { ...current.decoded, ...inlined?.content },
+    { ...options, cupsFiles, cups: to.name, readInclude: undefined },
   );
   const plan = new MigrationPlan(start, from, canMove);
   const hasFiles = current.model.kind === "cupsd.conf" && to.traits.hasCupsFiles;
-  const oldFiles = hasFiles ? Draft.of(options.cupsFiles ?? "", { cups: to.name, kind: "cups-files.conf" }) : undefined;
+  const emptyFile = encode("", { encoding: "utf-8", binary: current.decoded.binary });
+  const oldFiles = hasFiles
+    ? Draft.of(options.cupsFiles ?? emptyFile, { cups: to.name, kind: "cups-files.conf" })
+    : undefined;
   const filesPlan = oldFiles && canMove ? new MigrationPlan(oldFiles, from) : undefined;
   const migratedFiles = filesPlan ? migrateFile(filesPlan, filesPlan.draft.model, undefined).draft : oldFiles;
 
   const { draft, files } = migrateFile(plan, current.model, migratedFiles);
   noteReleaseWidening(plan, current.model, draft.model);
   const filesChanged = files && files.decoded.text !== oldFiles?.decoded.text;
+  const hasLatin1 = [draft, files].some((one) => one?.decoded.encoding === "latin1");
+  const forUser = <N extends MigrationNote>(notes: N[]): N[] =>
+    withReadableStrings(notes, hasLatin1 ? "latin1" : "utf-8");
   return {
     output: encode(draft.decoded.text, draft.decoded),
     ...(filesChanged
       ? { cupsFiles: encode<S>(files.decoded.text, { ...files.decoded, binary: draft.decoded.binary }) }
       : {}),
     accepted: isAccepted(draft.model) && (!files || isAccepted(files.model)),
-    changes: [...(inlined?.changes ?? []), ...byLine(plan.changes), ...byLine(filesPlan?.changes ?? [])],
-    misreadings: [...plan.misreadings, ...(filesPlan?.misreadings ?? [])],
-    decisions: [...byLine(plan.decisions), ...byLine(filesPlan?.decisions ?? [])],
+    changes: forUser([...(inlined?.changes ?? []), ...byLine(plan.changes), ...byLine(filesPlan?.changes ?? [])]),
+    misreadings: forUser([...plan.misreadings, ...(filesPlan?.misreadings ?? [])]),
+    decisions: forUser([...byLine(plan.decisions), ...byLine(filesPlan?.decisions ?? [])]),
   };
 }

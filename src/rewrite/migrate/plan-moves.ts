@@ -11,6 +11,7 @@ import { Draft } from "../../edit/draft.js";
 import type { KeywordComplaint } from "../../lint/engine/keywords.js";
 import { insert } from "../../util/edit.js";
 import { truncate } from "../../util/escape.js";
+import { textInEncoding, withEncodingFor } from "../merge/encoding.js";
 import { readingProblems } from "../reading-problems.js";
 import type { MigrationPlan } from "./plan.js";
 
@@ -77,7 +78,10 @@ function fatalCount({ model }: Draft): number {
 }
 
 /** Moves lines to cups-files.conf, and returns that file with them. */
-export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComplaint[], original: Draft): Draft {
+export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComplaint[], given: Draft): Draft {
+  const { encoding } = plan.draft.decoded;
+  const candidates = cupsdErrors.map(({ statement }) => ({ text: lineText({ statement }), encoding }));
+  const original = withEncodingFor(given, candidates);
   const condensed = new CondensedFile(original);
   const originals = new Map(
     original.model.entries
@@ -91,7 +95,8 @@ export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComp
     const code = lineText({ statement });
     const shown = truncate(code);
     const belongs = `${definition.name} belongs in cups-files.conf.`;
-    const line = node.comment ? `${code} ${node.comment.text}` : code;
+    const text = node.comment ? `${code} ${node.comment.text}` : code;
+    const line = textInEncoding(original.decoded.encoding, { text, encoding });
     const files = condensed.contextFor(line);
     const trial = append(files, [line]);
     const entry = trial.model.entries.at(-1) as KnownEntry;
@@ -131,5 +136,5 @@ export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComp
     }
   }
   const heading = [...(original.document.text === "" ? [] : [""]), "# Moved here from cupsd.conf"];
-  return moved.length > 0 ? append(original, [...heading, ...moved]) : original;
+  return moved.length > 0 ? append(original, [...heading, ...moved]) : given;
 }

@@ -67,11 +67,12 @@ export function describeInRequireSyntax({ names, groups, system, owner }: UserSe
 
 function describePerson({ names, groups, system, owner }: UserSet): string {
   const member = groups.length > 0 ? `a member of ${joinList(groups.map(truncate))}` : "";
-  const parts = [joinList(names.map(truncate), "or", 3), owner && "the owner", system && "an administrator", member];
+  const user = names.length > 0 ? `the user ${joinList(names.map(truncate), "or", 3)}` : "";
+  const parts = [user, owner && "the owner", system && "an administrator", member];
   return parts.filter(Boolean).join(" who is ") || "any account";
 }
 
-/** Such as "the owner or an administrator". */
+/** Such as "the user ann or a member of staff". */
 export function describeUserSets(people: readonly UserSet[]): string {
   return joinList(unique(people.map(describePerson)), "or", 4);
 }

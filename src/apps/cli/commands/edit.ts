@@ -108,6 +108,7 @@ export const defineSet: Define = defineEdit(
   "cupsd.conf LogLevel debug",
   "cupsd.conf AuthType Default --task print",
   "cupsd.conf Require user @SYSTEM --limit Cancel-Job",
+  "cupsd.conf Require user '@Print Admins' --task administer",
   "cups-files.conf FatalErrors -- all -listen",
 );
 

@@ -16,6 +16,7 @@ import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
+import { withReadableStrings } from "../../../util/source.js";
 import { choiceOption, withCommonFlags, withScopeFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -28,12 +29,17 @@ async function draftAt(path: string, flags: CommonFlags): Promise<Draft> {
   return withPathInErrors(displayName(path), () => Draft.of(source, options));
 }
 
+function readableSettings(draft: Draft, scope: Scope): [name: string, setting: Setting][] {
+  return withReadableStrings([...settingsIn(draft, scope)], draft.decoded.encoding);
+}
+
 async function listCommand(path: string, flags: GetFlags): Promise<number> {
   const draft = await draftAt(path, flags);
-  const settings = withPathInErrors(displayName(path), () => settingsIn(draft, resolveScope(draft.model, flags)));
-  const blocks = draft.model.top.sections.map(describeSection);
+  const scope = new UntypedEditor(draft).spelt(flags);
+  const settings = withPathInErrors(displayName(path), () => readableSettings(draft, resolveScope(draft.model, scope)));
+  const blocks = withReadableStrings(draft.model.top.sections.map(describeSection), draft.decoded.encoding);
   if (flags.format === "json") output(`${inertJson(Object.fromEntries(settings))}\n`);
-  else outputLines([...settings].flatMap(([name, { text }]) => text.map((value) => `${name} ${value}`.trimEnd())));
+  else outputLines(settings.flatMap(([name, { text }]) => text.map((value) => `${name} ${value}`.trimEnd())));
   if (flags.format === "text" && flags.task === undefined && placeOf(flags) === "top" && blocks.length > 0)
     printMessage(`Give --location or --policy for ${joinList(unique(blocks), "or", 8)}.`);
   return 0;
@@ -45,7 +51,7 @@ async function listCommand(path: string, flags: GetFlags): Promise<number> {
 export async function listSwitches(path: string, flags: CommonFlags): Promise<number> {
   const draft = await draftAt(path, flags);
   const switches = withPathInErrors(displayName(path), () => switchesOf(draft.model));
-  const settings = [...settingsIn(draft, {})]
+  const settings = readableSettings(draft, {})
     .filter(([name]) => name !== "Listen" && name !== "Port")
     .sort(([a], [b]) => a.localeCompare(b, "en"));
   outputLines([

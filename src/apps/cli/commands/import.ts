@@ -36,13 +36,12 @@ async function importCommand(path: string, flags: ImportFlags): Promise<number> 
     return 0;
   }
   const options = await settingsFor(flags).optionsFor(onto);
-  const { cups, kind, fileName, cupsFiles } = options;
   let remarks: string[] = [];
   const request: ChangeRequest = { paths: [options.path], options, approach: "chosen", ...writeOptionsOf(flags) };
   const changed = await changeFiles(request, (source) => {
     withPathInErrors(displayName(onto), () => assertCupsFile(decode(source), options));
     const { bytes, warnings, notes } = withPathInErrors(displayName(path), () =>
-      importJson(json, { cups, kind, fileName, cupsFiles, force, widen, onto: source }),
+      importJson(json, { ...options, force, widen, onto: source }),
     );
     const before = loadModelUnchecked(decode(source), options);
     const after = loadModelUnchecked(decode(bytes), options);

@@ -1,0 +1,114 @@
+// Texts here have one character for each byte, so that a test shows exactly what is in the file.
+
+import { describe, expect, it } from "vitest";
+import { edit, exportJson, importJson, migrate } from "../../src/index.js";
+import { exportJsonc } from "../../src/json/export/export-jsonc.js";
+import { LISTEN, lines } from "../support/findings.js";
+
+const cups = "debian-12";
+const AT_ROOT = { location: "/" };
+const UTF8 = "dr\xc3\xbcck";
+const LATIN1 = "dr\xfcck";
+
+const bytes = (text) => Buffer.from(text, "latin1");
+const textOf = (output) => Buffer.from(output).toString("latin1");
+const fileWith = (names) =>
+  lines(`# B\xfcro|${LISTEN}<Location />|  AuthType Basic|  Require user ${names}|</Location>`);
+const edited = (text, change) => textOf(change(edit(bytes(text), { cups })).print());
+
+function imported(text, change) {
+  const json = exportJson(bytes(text), { cups });
+  change(json);
+  return textOf(importJson(json, { cups, onto: bytes(text) }).bytes);
+}
+
+const WRITERS = {
+  set: (text) => edited(text, (editor) => editor.set("Require", "user root @drück", AT_ROOT)),
+  add: (text) => edited(text, (editor) => editor.add("Require", { type: "user", names: ["@drück"] }, AT_ROOT)),
+  merge: (text) =>
+    edited(text, (editor) =>
+      editor.merge(lines("<Location />|  AuthType Basic|  Require user root @drück|</Location>")),
+    ),
+  import: (text) =>
+    imported(text, (json) => Object.assign(json.locations[0].settings, { Require: ["user root @drück"] })),
+};
+
+describe.each(Object.entries(WRITERS))("%s in a file with a Latin-1 byte", (_, write) => {
+  it("writes UTF-8", () => {
+    expect(write(fileWith("root"))).toBe(fileWith(`root @${UTF8}`));
+  });
+
+  it.each([UTF8, LATIN1])("finds the name as %j, and keeps its bytes", (name) => {
+    expect(write(fileWith(`root @${name}`))).toBe(fileWith(`root @${name}`));
+  });
+});
+
+describe("a file with a Latin-1 byte", () => {
+  it.each([`@${UTF8}`, `@${LATIN1}`, `@${UTF8} @${LATIN1}`])("loses %j to unset", (names) => {
+    const text = edited(fileWith(`root ${names}`), (editor) => editor.unset("Require", "user @drück", AT_ROOT));
+    expect(text).toBe(fileWith("root"));
+  });
+
+  it.each([UTF8, LATIN1])("has its block and its value %j found, and shown as text", (name) => {
+    const text = fileWith(`@${name}`).replace("<Location />", `<Location /printers/${name}>`);
+    const scope = { location: "/printers/drück" };
+    const editor = edit(bytes(text), { cups });
+    expect(editor.get("Require", scope).value).toEqual(["user @drück"]);
+    expect(editor.blocks()).toMatchObject([scope]);
+    expect(textOf(editor.set("Require", "user ann", scope).print())).toBe(text.replace(`@${name}`, "ann"));
+    expect(editor.notes).toContain("Removed Require user @drück.");
+  });
+
+  it("takes characters that Latin-1 lacks, and a comment once", () => {
+    const write = (text) => edited(text, (editor) => editor.set("ServerAdmin", "€@example.com", { comment: "€" }));
+    const once = write(fileWith("root"));
+    expect(once).toContain("# \xe2\x82\xac\nServerAdmin \xe2\x82\xac@example.com");
+    expect(write(once)).toBe(once);
+  });
+
+  it.each(["Überall", "Århus", "€", "印刷"])("takes %s, whatever its bytes mean in Latin-1", (name) => {
+    const scope = { location: `/printers/${name}` };
+    const asBytes = textOf(Buffer.from(name));
+    const text = edited(fileWith("root"), (editor) => editor.add("Require", `user @${name}`, scope));
+    expect(text).toContain(`<Location /printers/${asBytes}>\n  AuthType Basic\n  Require user root @${asBytes}\n`);
+    const editor = edit(bytes(text), { cups }).set("Require", "user root", scope);
+    expect(editor.notes).toContain(`Removed Require user @${name}.`);
+    expect(imported(text, () => {})).toBe(text);
+  });
+
+  it("says that a name stays Latin-1", () => {
+    const { notes } = edit(bytes(fileWith(`@${LATIN1}`)), { cups }).add("Require", "user @drück", AT_ROOT);
+    expect(notes.join()).toContain('"@drück" in Latin-1');
+  });
+
+  it("is exported as text, unless a value is Latin-1", () => {
+    const jsonc = exportJsonc(bytes(fileWith(`@${UTF8}`)), { cups });
+    expect(jsonc).toMatch(/\/\/ Büro.*"user @drück"/s);
+    expect(jsonc).not.toContain("encoding");
+    const exported = exportJson(bytes(fileWith(`@${LATIN1} @${UTF8}`)), { cups });
+    expect(textOf(importJson(exported).bytes)).toContain(`@${LATIN1} @${UTF8}`);
+  });
+
+  it("takes a word that was added to its Latin-1 export as UTF-8", () => {
+    const text = imported(fileWith(`@${LATIN1}`), ({ settings }) => Object.assign(settings, { ServerAdmin: "jörg" }));
+    expect(text).toMatch(/ServerAdmin j\xc3\xb6rg.*@dr\xfcck/s);
+  });
+});
+
+describe.each([UTF8, LATIN1])("migrate keeps the bytes of %j", (name) => {
+  const comments = ["", "# B\xfcro\n", "# B\xc3\xbcro\n"];
+  const pairs = comments.flatMap((first) => comments.map((second) => [first, second]));
+
+  it.each(pairs)("in a line that moves from %j to %j", (own, other) => {
+    const source = bytes(`${own}${LISTEN}SystemGroup ${name}\n`);
+    const { cupsFiles } = migrate(source, { cups: "1.6.0", to: cups, cupsFiles: bytes(other) });
+    expect(textOf(cupsFiles).startsWith(other)).toBe(true);
+    expect(textOf(cupsFiles)).toContain(`SystemGroup ${name}\n`);
+  });
+
+  it.each(pairs)("in a file that %j includes from %j", (own, other) => {
+    const readInclude = () => ({ name: "more.conf", source: bytes(`${other}ServerAdmin ${name}\n`) });
+    const { output } = migrate(bytes(`${own}${LISTEN}Include more.conf\n`), { cups: "1.6.0", to: cups, readInclude });
+    expect(textOf(output)).toBe(`${own}${LISTEN}# Include more.conf\n${other}ServerAdmin ${name}\n`);
+  });
+});
