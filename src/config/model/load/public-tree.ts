@@ -65,8 +65,13 @@ export function parse<S extends Source>(source: S, given: ParseOptions = {}): Pa
 
 export function parseWithValues(decoded: Decoded, release: Release, template: boolean): Tree {
   const tree = parseTree(decoded, template);
-  for (const line of linesOf(tree.children))
-    if (line.type === "directive") Object.assign(line, readDirective(line, decoded.text, release));
+  for (const line of linesOf(tree.children)) {
+    if (line.type !== "directive") continue;
+    const reading = readDirective(line, decoded.text, release);
+    const writable: { value?: TypedValue; problem?: string } = line;
+    if ("value" in reading) writable.value = reading.value;
+    else writable.problem = reading.problem;
+  }
   return tree;
 }
 
