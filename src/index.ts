@@ -60,7 +60,15 @@ export { type Visit, walk } from "./config/syntax/walk.js";
 export { formatSize } from "./config/values/integer.js";
 export type { Plain, Scalar } from "./config/values/plain.js";
 export { formatTime } from "./config/values/time.js";
-export type { DirectiveName, ListName, ResultFor, Size, Time, ValueFor } from "./config/values/value-types.js";
+export type {
+  DirectiveName,
+  ListName,
+  RequireInput,
+  ResultFor,
+  Size,
+  Time,
+  ValueFor,
+} from "./config/values/value-types.js";
 export type { MessageKind } from "./diagnose/messages/message.js";
 export type { Answer, LikelyCause, WhyResult } from "./diagnose/why/answer.js";
 export { type WhyOptions, why } from "./diagnose/why/why.js";

@@ -10,6 +10,7 @@ import { unique } from "../../util/collections.js";
 import { badOption, CupsconfError } from "../../util/error.js";
 import { isCode, ownComments } from "./attached-comments.js";
 import { printsSameBlocks } from "./block-structure.js";
+import { spellInUtf8 } from "./utf8-values.js";
 import {
   DEFAULT_INDENT_UNIT,
   findIndentUnit,
@@ -121,6 +122,8 @@ export function insertNode(tree: Tree, node: Node | readonly Node[], place: Node
     if (parents.has(one)) shiftTo(one, indentation);
     else reindent(one, indentation, unit);
   }
+  const newNodes = nodes.filter((one) => !parents.has(one));
+  if (tree.encoding === "latin1") for (const line of linesOf(newNodes)) spellInUtf8(line);
   for (const line of linesOf(nodes)) line.eol = eol;
   separateLines(tree, eol);
 }

@@ -86,6 +86,14 @@ describe("white space", () => {
   });
 });
 
+it("a new value is UTF-8 in a file with a Latin-1 byte, and a line that moves keeps its bytes", () => {
+  const tree = parse(Buffer.from("A B\xfcro\n", "latin1"));
+  insertNode(tree, nodeOf("Require group drück # €"), { into: tree });
+  insertNode(tree, tree.children[0], { into: tree });
+  const expected = Buffer.concat([Buffer.from("Require group drück # €\n"), Buffer.from("A B\xfcro\n", "latin1")]);
+  expect(Buffer.from(print(tree))).toEqual(expected);
+});
+
 describe("a change that is refused leaves the tree as it was", () => {
   const TEXT = "A 1\n<Policy p>\n<Limit All>\n</Limit>\n</Policy>\n<Location />\nB 2\n";
   it.each([
