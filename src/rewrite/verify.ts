@@ -79,19 +79,23 @@ function unsharedNotes(model: Model, gains: readonly TaskChange[]): string[] {
 function describeWidening(after: Model, { diff, taskSummary }: DiffReport): string[] {
   const gains = taskSummary.filter(({ direction }) => direction === "gained");
   const losses = taskSummary.filter(({ direction }) => direction === "lost");
+  const grantsMore = diff.access.some(isWidening) || diff.settings.some(({ loosens }) => loosens);
+  // Where clear passwords are the only widening, their sentence has to say that it is one.
+  const describePasswords = (sentence: string): string =>
+    grantsMore ? sentence : `This widens access. ${sentence} DefaultEncryption Required prevents that.`;
   return [
-    ...gains.map(({ message }, index) => (index === 0 && diff.widens ? `This widens access. ${message}` : message)),
+    ...gains.map(({ message }, index) => (index === 0 && grantsMore ? `This widens access. ${message}` : message)),
     ...diff.settings
       .filter(({ loosens }) => loosens)
       .map((change) => `This widens access by ${describeChangedSetting(change)}.`),
     ...describeOtherGains(diff.access),
-    ...describeClearPasswords(diff),
+    ...describeClearPasswords(diff).map(describePasswords),
     ...losses.map(({ message }) => message),
     ...unsharedNotes(after, gains),
   ];
 }
 
-/** True if `after` lets through a request that `before` does not. */
+/** True if `after` lets through a request that `before` does not, or newly has passwords sent in the clear. */
 export function widens(before: Model, after: Model): boolean {
   return compareModels([before, after]).diff.widens;
 }

@@ -42,7 +42,7 @@ export interface Diff {
   tasks: TaskChange[];
   settings: SettingChange[];
   access: AccessChange[];
-  /** True if `access` has a gain that is not `harmless`, or if one of the `settings` has `loosens`. */
+  /** True if `access` has a gain that is not `harmless`, one of the `settings` has `loosens`, or there are `clearPasswords`. */
   widens: boolean;
   /** The network clients whose passwords newly travel unencrypted. Missing if there are none. */
   clearPasswords?: string[];
@@ -169,7 +169,7 @@ export function compareModels(models: Pair<Model>): DiffReport {
     tasks: taskChanges(permissionChanges),
     settings,
     access,
-    widens: access.some(isWidening) || settings.some(({ loosens }) => loosens),
+    widens: access.some(isWidening) || settings.some(({ loosens }) => loosens) || clearPasswordClients.length > 0,
     ...(clearPasswordClients.length > 0 && { clearPasswords: clearPasswordClients }),
     assumed: servers ? assumedMachine(servers, after.setup.options) : {},
     unchecked: describeUnchecked(models, privileges),

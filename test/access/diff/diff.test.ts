@@ -144,3 +144,49 @@ it("does not call it a gain when fewer users pass", () => {
   expect(tasks.map(({ direction }) => direction)).toEqual(tasks.map(() => "lost"));
   expect(tasks.at(-1).message).toContain("an administrator who is a member of staff");
 });
+
+describe("passwords in the clear", () => {
+  const CLEAR = `${OFFICE}DefaultEncryption Never\n`;
+
+  it("widen access where they are new", () => {
+    expect(diff(OFFICE, CLEAR)).toMatchObject({ widens: true, access: [], clearPasswords: expect.any(Array) });
+    expect(diff(CLEAR, OFFICE).widens).toBe(false);
+    expect(diff(CLEAR, `${CLEAR}MaxJobs 5\n`).widens).toBe(false);
+  });
+
+  it("widen nothing on a server that the network cannot reach", () => {
+    const local = (text) => text.replace("Port 631", "Listen localhost:631");
+    expect(diff(local(OFFICE), local(CLEAR)).widens).toBe(false);
+  });
+
+  it("are repaired by an unsafe fix, which does not call that a widening", () => {
+    const { output, notes } = fix(CLEAR, { unsafe: true });
+    expect([output, notes.join()]).toEqual([
+      expect.not.stringContaining("Never"),
+      expect.not.stringContaining("widens"),
+    ]);
+  });
+});
+
+describe("SetEnv", () => {
+  const settings = (before, after, options = { kind: "cups-files.conf" }) => diff(before, after, options).settings;
+
+  it("is compared by variable, with no value", () => {
+    expect(settings("SetEnv A 1\nSetEnv B 1\nSetEnv C 1\n", "SetEnv D 1\nSetEnv C 1\nSetEnv A 2\n")).toEqual([
+      { path: "SetEnv[A]", old: "a hidden value", new: "another hidden value" },
+      { path: "SetEnv[B]", old: "a hidden value", new: null },
+      { path: "SetEnv[D]", old: null, new: "a hidden value" },
+    ]);
+  });
+
+  it("counts only the line that wins", () => {
+    expect(settings("SetEnv A 1\nSetEnv A 2\n", "SetEnv A 2\n")).toEqual([]);
+  });
+
+  it("hides a value that cupsd takes for part of the name, and one in an old cupsd.conf", () => {
+    expect(settings("", "SetEnv A=s3cret two\n")).toMatchObject([{ path: "SetEnv[A=…]" }]);
+    expect(settings(OFFICE, `${OFFICE}SetEnv A s3cret\n`, { cups: "2.2.7" })).toMatchObject([
+      { new: "a hidden value" },
+    ]);
+  });
+});

@@ -5,9 +5,9 @@ import { escapeControls } from "../../../util/escape.js";
 import type { Pair } from "../pair.js";
 
 export interface SettingChange {
-  /** Such as "LogLevel", "Location[/admin].Allow" or "Policy[default].Limit[Cancel-Job].Require". */
+  /** Such as "LogLevel", "SetEnv[TOKEN]", "Location[/admin].Allow" or "Policy[default].Limit[Cancel-Job].Require". */
   path: string;
-  /** Null where the setting has no value. */
+  /** Null where the setting has no value. The value of a SetEnv, which may be a secret, is never given. */
   old: string | null;
   new: string | null;
   /** Set if the new value gives somebody more rights in a way that no request shows, as a new SystemGroup does. */

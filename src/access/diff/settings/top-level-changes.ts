@@ -2,13 +2,13 @@
 
 import { type Definition, directivesAt, findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Model, ParsedEntry } from "../../../config/model/model.js";
-import { conflictingVariables, effectiveEntries } from "../../../config/model/overrides.js";
+import { effectiveEntries } from "../../../config/model/overrides.js";
 import { announcedListener, bindingOf } from "../../../config/model/settings/binding.js";
 import { defaultValue, describeValue, valueKeys } from "../../../config/values/plain.js";
 import { groupBy, unique } from "../../../util/collections.js";
-import { truncate } from "../../../util/escape.js";
 import { mapPair, type Pair } from "../pair.js";
 import { ANNOUNCED_PORT_PATH, type ComparedValue, compareValues, type SettingChange } from "./setting-changes.js";
+import { variableOrderChanges, variableValueChanges } from "./variable-changes.js";
 
 /** In SSLOptions, the last word about each TLS version limit wins, and None clears the flags before it. */
 function sslOptionsKey(words: readonly string[]): string {
@@ -75,17 +75,6 @@ function announcedPortChanges(models: Pair<Model>): SettingChange[] {
   return [{ path: ANNOUNCED_PORT_PATH, old: String(before), new: String(after) }];
 }
 
-/** If SetEnv and PassEnv name the same variable, the later line wins, so their order is part of the meaning. */
-function variableOrderChanges(models: Pair<Model>): SettingChange[] {
-  const [before, after] = mapPair(models, ({ top }) => conflictingVariables(top.entries));
-  return [...before].flatMap(([variable, entry]) => {
-    const oldWinner = entry.definition.name;
-    const newWinner = after.get(variable)?.definition.name ?? oldWinner;
-    if (newWinner === oldWinner) return [];
-    return [{ path: `SetEnv[${truncate(variable)}]`, old: `${oldWinner} wins`, new: `${newWinner} wins` }];
-  });
-}
-
 /** The top-level settings of a model's release. Listeners are compared apart, and Include has no value of its own. */
 function settingNames({ release, kind }: Model): string[] {
   return directivesAt(release, kind, "top")
@@ -94,6 +83,7 @@ function settingNames({ release, kind }: Model): string[] {
 }
 
 function compareSetting(models: Pair<Model>, name: string): SettingChange[] {
+  if (name === "SetEnv") return variableValueChanges(models);
   const values = mapPair(models, (model) => {
     const definition = findDirective(name, model.release) as Definition;
     return settingValue(model, definition, model.settings.get(name) ?? []);
