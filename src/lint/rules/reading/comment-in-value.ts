@@ -3,6 +3,7 @@ import { insert } from "../../../util/edit.js";
 import { quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
+import { hasSecretValue } from "./secret-values.js";
 
 export const commentInValue: Rule = {
   name: "comment-in-value",
@@ -26,7 +27,8 @@ export const commentInValue: Rule = {
         report({ at, message });
       } else if (isInsideWord || isInsideQuotes) {
         const suggestion = { title: "Write \\#", edits: [insert(node.comment.start, "\\")] };
-        const message = `This # starts a comment, so the value is only ${quote(text)}. For a literal one, write \\#.`;
+        const rest = hasSecretValue(statement) ? "ends here" : `is only ${quote(text)}`;
+        const message = `This # starts a comment, so the value ${rest}. For a literal one, write \\#.`;
         report({ at, suggestion, message });
       }
     }

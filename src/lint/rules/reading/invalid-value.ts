@@ -1,9 +1,10 @@
 import type { Statement } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
 import type { LintContext } from "../../engine/context.js";
-import { describeEffectOnCupsd, issueFinding } from "../../engine/findings.js";
+import { describeEffectOnCupsd } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { silencingLine } from "../server/no-browse-protocol.js";
+import { valueFinding } from "./secret-values.js";
 
 export const invalidValue: Rule = {
   name: "invalid-value",
@@ -22,7 +23,7 @@ export const invalidValue: Rule = {
       // Writing "none" for an unknown protocol would change nothing, but with Browsing on the user wants dnssd.
       const silences = issue.better === "none" && silencingLine(context.model)?.statement === statement;
       const shownIssue = silences ? { ...issue, better: "dnssd", equivalent: false } : issue;
-      const finding = issueFinding(context, { statement }, shownIssue, silences ? "So nothing is announced." : effect);
+      const finding = valueFinding(context, statement, shownIssue, silences ? "So nothing is announced." : effect);
       const severityIfHarmless = issue.part ? "info" : "warning";
       report({ ...finding, fatal, severity: issue.equivalent ? severityIfHarmless : "error" });
     }

@@ -3,8 +3,9 @@ import { BLOCKS, PLACE_NAMES } from "../../../config/catalog/directives/blocks.j
 import { describeLineNumber, rangeOfName } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
-import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import { keywordComplaints } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
+import { describeKeywordEffect } from "./keyword-effect.js";
 
 export const misplacedDirective: Rule = {
   name: "misplaced-directive",
@@ -36,7 +37,7 @@ export const misplacedDirective: Rule = {
       const problem = statement.keyword.startsWith("</")
         ? `cupsd has no ${kind} open here.`
         : `${definition?.name ?? `<${kind}>`} belongs ${home}, not ${PLACE_NAMES[section.place]}.`;
-      report({ at, fatal, message: `${problem}${hint} ${keywordEffect(context, cupsdError)}` });
+      report({ at, fatal, message: `${problem}${hint} ${describeKeywordEffect(context, cupsdError)}` });
     }
   },
 };

@@ -1,8 +1,8 @@
 import type { Entry } from "../../../config/model/model.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
-import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
+import { valueFinding } from "./secret-values.js";
 
 /** True for a JobPrivateAccess or its like in a Policy where no value is private, so that the line does not matter. */
 function hidesNothingAnyway({ definition, section }: Entry): boolean {
@@ -25,7 +25,8 @@ export const misreadValue: Rule = {
     for (const entry of context.entries.flawed.filter((one) => !hidesNothingAnyway(one))) {
       for (const [index, issue] of entry.issues.entries()) {
         // Words that cannot be fixed after a first bad one are most likely a remark without its #.
-        if (issue.type === "misread" && (index === 0 || issue.better)) report(issueFinding(context, entry, issue));
+        if (issue.type === "misread" && (index === 0 || issue.better))
+          report(valueFinding(context, entry.statement, issue));
       }
     }
   },

@@ -4,8 +4,9 @@ import { isAtLeastVersion } from "../../../config/catalog/releases/releases.js";
 import { rangeOfName } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { commentOutChange, migrateAdvice, replacementChange } from "../../engine/findings.js";
-import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import { keywordComplaints } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
+import { describeKeywordEffect } from "./keyword-effect.js";
 
 export const unavailableDirective: Rule = {
   name: "unavailable-directive",
@@ -24,7 +25,7 @@ export const unavailableDirective: Rule = {
       // These lines are not simply obsolete: commenting them out would hide that something must take their place.
       const needsWork = definition.name === "Include" || definition.skippedAfterRemoval || definition.renamedTo;
       const fix = wasRemoved && !needsWork ? commentOutChange(statement) : undefined;
-      const problem = `${whyUnavailable(definition, context.release)} ${keywordEffect(context, cupsdError)}`;
+      const problem = `${whyUnavailable(definition, context.release)} ${describeKeywordEffect(context, cupsdError)}`;
       const message = wasRemoved && !fix ? `${problem} ${migrateAdvice(context, "")}`.trim() : problem;
       const suggestion = definition.renamedTo ? replacementChange(at, definition.renamedTo) : undefined;
       report({ at, fatal, message, fix, suggestion });

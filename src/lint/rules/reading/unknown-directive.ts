@@ -10,9 +10,10 @@ import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { commentOutChange, replacementChange } from "../../engine/findings.js";
-import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import { type KeywordComplaint, keywordComplaints } from "../../engine/keywords.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { tagContinuedBy } from "../../engine/wrapped-tag.js";
+import { describeKeywordEffect } from "./keyword-effect.js";
 
 /** Directives of other files and programs, each with the sentence that says where it belongs. */
 const OTHER_FILES: readonly [names: RegExp, home: string][] = [
@@ -74,6 +75,9 @@ function describeUnknown(
     return { message, suggestion };
   }
   const patchedIn = findDirective(keyword, context.release)?.patchedIn;
+  const isReleaseNamed = context.model.setup.options.cups !== undefined;
+  if (patchedIn && isReleaseNamed)
+    return { message: `${quote(keyword)} is not built into CUPS ${context.release.name}.` };
   const home = patchedIn ? `Only ${patchedIn} add it.` : OTHER_FILES.find(([names]) => names.test(keyword))?.[1];
   const near = home ? undefined : nearestDirective(keyword, context.release);
 
@@ -94,7 +98,7 @@ export const unknownDirective: Rule = {
       const { statement, fatal, other } = cupsdError;
       const finding = describeUnknown(context, cupsdError);
       const causedBy = (tagContinuedBy(statement) ?? other?.node)?.line;
-      const message = `${finding.message} ${keywordEffect(context, cupsdError)}`;
+      const message = `${finding.message} ${describeKeywordEffect(context, cupsdError)}`;
       report({ at: rangeOfName(statement), ...finding, fatal, causedBy, message });
     }
   },

@@ -1,14 +1,15 @@
 import { rangeOfName } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { migrateAdvice } from "../../engine/findings.js";
-import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import { keywordComplaints } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
+import { describeKeywordEffect } from "./keyword-effect.js";
 
 export const wrongFile: Rule = {
   name: "wrong-file",
   severity: "error",
   group: "reading",
-  // One move fixes all of these lines, so the text report shows them as one entry.
+  // One move fixes all of these lines, so the text report shows them as one entry that names each directive.
   groupKey: ({ file }) => `${file}`,
   summary: "The directive belongs in cups-files.conf and is in cupsd.conf, or the other way round.",
   details:
@@ -33,7 +34,7 @@ export const wrongFile: Rule = {
         misnamed && cupsdError === cupsdErrors[0]
           ? ` If this file is ${definition?.file}, say so with --kind.`
           : moveAdvice;
-      const message = `${problem} ${keywordEffect(context, cupsdError)}${hint}`;
+      const message = `${problem} ${describeKeywordEffect(context, cupsdError)}${hint}`;
       report({ at: rangeOfName(statement), fatal, causedBy: other?.node.line, message });
     }
   },

@@ -20,9 +20,11 @@ export const missingLimitAll: Rule = {
       const writtenTargets = sections.flatMap((policy) => policy.sections).flatMap(({ targets }) => targets);
       if (limits.has(ANY_OPERATION) || writtenTargets.some(({ code }) => code === ANY_OPERATION)) continue;
       const unlisted = [...SUPPORTED_OPERATIONS.keys()].filter((code) => !limits.has(code)).map(operationName);
-      const effect = release.traits.unlistedOperationIsAllowed
-        ? "are open to everybody (releases up to 2.4.2 refuse them)"
-        : "fail (from 2.4.3 on they are open to everybody)";
+      const isOpen = release.traits.unlistedOperationIsAllowed;
+      const here = isOpen ? "are open to everybody" : "fail";
+      const elsewhere = isOpen ? "releases up to 2.4.2 refuse them" : "from 2.4.3 on they are open to everybody";
+      const isReleaseAssumed = model.setup.options.cups === undefined;
+      const effect = isReleaseAssumed ? `${here} (${elsewhere})` : here;
       if (unlisted.length > 0)
         report({
           at: rangeOfStatement(sections[0]?.open as Statement),
