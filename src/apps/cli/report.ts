@@ -1,5 +1,5 @@
 import { type LintResult, SEVERITIES, type Severity } from "../../lint/diagnostic.js";
-import { inertJson, type Reporter } from "../../lint/reporters/reporter.js";
+import { inertJson, type Reporter, type ReporterOptions } from "../../lint/reporters/reporter.js";
 import { repositoryPath } from "../../node/io/paths.js";
 import { displayName, STDIN } from "../../node/io/read-file.js";
 import { VERSION } from "../../node/io/start/package.js";
@@ -40,21 +40,25 @@ function withRepositoryPaths(reporter: Reporter): Reporter {
   };
 }
 
-export async function reporterFor(
+async function createReporter(
   { format, notes, quiet, failOn }: ReportFlags,
-  colour: boolean = useColor(),
+  layout: Pick<ReporterOptions, "palette" | "width" | "listsFailures">,
 ): Promise<Reporter> {
+  const showsNotes = notes === true || failOn === "info";
+  const reporter = await REPORTERS[format]({ ...layout, version: VERSION, notes: showsNotes, quiet });
+  return ["github", "gitlab", "sarif"].includes(format) ? withRepositoryPaths(reporter) : reporter;
+}
+
+/** The reporter for standard output or standard error. */
+export async function reporterFor(flags: ReportFlags, colour: boolean = useColor()): Promise<Reporter> {
   // Loading picocolors opens process.stdout, which a run into a pipe can do without.
   const palette = colour ? (await import("picocolors")).default.createColors(true) : undefined;
-  const showsNotes = notes === true || failOn === "info";
-  const reporter = await REPORTERS[format]({
-    palette,
-    width: terminalWidth(),
-    version: VERSION,
-    notes: showsNotes,
-    quiet,
-  });
-  return ["github", "gitlab", "sarif"].includes(format) ? withRepositoryPaths(reporter) : reporter;
+  return createReporter(flags, { palette, width: terminalWidth() });
+}
+
+/** The reporter for a file, which has no colour and no wrapped lines, whatever standard output is. */
+export function fileReporterFor(flags: ReportFlags): Promise<Reporter> {
+  return createReporter(flags, { listsFailures: true });
 }
 
 /** True if a finding is at least as severe as --fail-on. */

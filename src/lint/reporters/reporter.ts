@@ -41,6 +41,8 @@ export interface ReporterOptions {
   notes: boolean;
   /** Leave out the summary, and every note that does not fail the run. */
   quiet?: boolean;
+  /** For text in a file, whose reader does not see standard error: name the files that could not be checked. */
+  listsFailures?: boolean;
 }
 
 /** The findings that do not merely follow from another. If the report names its release, so does each message. */

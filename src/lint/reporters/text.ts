@@ -1,12 +1,12 @@
-import { groupBy, type NonEmpty, unique, uniqueBy } from "../../util/collections.js";
-import { joinList } from "../../util/english.js";
+import type { NonEmpty } from "../../util/collections.js";
 import { escapeControls } from "../../util/escape.js";
 import { wrapText } from "../../util/layout.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { indexConsequences } from "../engine/overlaps.js";
+import { describeFolded, describeLines, foldFindings } from "./folding.js";
 import { codeFrame } from "./frame.js";
-import { isRoutine, PRIORITY, priorityOf, ruleOf } from "./priority.js";
-import type { FileReport, Palette, Reporter, ReporterOptions } from "./reporter.js";
+import { isRoutine, PRIORITY, priorityOf } from "./priority.js";
+import type { FileFailure, FileReport, Palette, Reporter, ReporterOptions } from "./reporter.js";
 import { findingsToShow, primaryFindings } from "./reporter.js";
 import { Summary } from "./summary.js";
 
@@ -15,12 +15,6 @@ const NO_COLOUR: Palette = { bold: String, dim: String, red: String, yellow: Str
 /** How many fatal entries come before the exposures, so that a long run of them does not bury those. */
 const LEADING_FATAL_ENTRIES = 2;
 
-/** Findings with one key are folded into one entry, which names the other lines. This is only for display. */
-function entryKey(diagnostic: Diagnostic): string {
-  const { rule, severity, fatal, file, message } = diagnostic;
-  return `${rule} ${severity} ${fatal} ${file} ${ruleOf(diagnostic)?.groupKey?.(diagnostic) ?? message}`;
-}
-
 function mostSeriousFirst(entries: readonly NonEmpty<Diagnostic>[]): NonEmpty<Diagnostic>[] {
   const laterFatal = new Set(entries.filter(([first]) => first.fatal).slice(LEADING_FATAL_ENTRIES));
   const priority = (entry: NonEmpty<Diagnostic>): number =>
@@ -28,19 +22,8 @@ function mostSeriousFirst(entries: readonly NonEmpty<Diagnostic>[]): NonEmpty<Di
   return [...entries].sort((a, b) => priority(a) - priority(b));
 }
 
-/** Such as " The same on lines 4 and 9." Empty for no findings. */
-function describeLines(opening: string, diagnostics: readonly Diagnostic[]): string {
-  const lines = unique(diagnostics.map(({ line }) => String(line)));
-  if (lines.length === 0) return "";
-  return ` ${opening} ${lines.length > 1 ? "lines" : "line"} ${joinList(lines, "and", 8)}.`;
-}
-
-/** The sentences that stand for the findings that were folded into an entry's first one. */
-function describeFolded([first, ...others]: NonEmpty<Diagnostic>): string {
-  const tasks = others.flatMap(({ expectation }) => (expectation?.clause ? [expectation.name] : []));
-  const otherTasks = tasks.length > 0 ? ` The same for ${joinList(tasks, "and", 8)}.` : "";
-  const onOtherLines = others.filter(({ line }) => line !== first.line);
-  return otherTasks + describeLines("The same on", onOtherLines);
+function describeFailure({ file, message }: FileFailure): string {
+  return escapeControls(`Could not check ${file}: ${message}`);
 }
 
 export function textReporter(options: ReporterOptions): Reporter {
@@ -58,24 +41,30 @@ export function textReporter(options: ReporterOptions): Reporter {
     return `  ${gutter} ${code}\n  ${emptyGutter} ${padding}${colours[severity](marks)}\n`;
   }
 
-  function renderEntry(report: FileReport, diagnostic: Diagnostic, afterMessage: string): string {
+  function renderEntry(report: FileReport, diagnostic: Diagnostic, afterMessage: readonly string[]): string {
     const { file = report.file, line, column, severity, rule, message } = diagnostic;
     const position = bold(`${escapeControls(file)}:${line}:${column}`);
-    const text = escapeControls(message) + afterMessage;
-    const body = width ? wrapText(text, width - 2).join("\n  ") : text;
+    // A message that ends in a command is not continued on its line, so that the command can be copied.
+    const canContinue = afterMessage.length === 0 || /[.?]$/.test(message);
+    const paragraphs = canContinue
+      ? [[escapeControls(message), ...afterMessage].join(" ")]
+      : [escapeControls(message), afterMessage.join(" ")];
+    const body = paragraphs.flatMap((text) => (width ? wrapText(text, width - 2) : text)).join("\n  ");
     return `${position} ${colours[severity](severity)} ${dim(rule)}\n${renderCode(report, diagnostic)}  ${body}\n\n`;
   }
 
   function renderFile(report: FileReport): string {
     summary.addFile(report);
-    if (!notes) summary.addRoutine(uniqueBy(primaryFindings(report).filter(isRoutine), entryKey));
+    const hiddenNotes = notes ? [] : primaryFindings(report).filter(isRoutine);
+    summary.addRoutine(foldFindings(report, hiddenNotes).map(([first]) => first));
     const consequencesOf = indexConsequences(report.diagnostics);
-    const entries = groupBy(findingsToShow(report, options), entryKey);
+    const entries = foldFindings(report, findingsToShow(report, options));
     let text = "";
-    for (const entry of mostSeriousFirst([...entries.values()])) {
+    for (const entry of mostSeriousFirst(entries)) {
       summary.addFinding(report, entry);
-      const alsoBroken = describeLines("This also breaks", entry.flatMap(consequencesOf));
-      text += renderEntry(report, entry[0], describeFolded(entry) + alsoBroken);
+      const consequences = entry.flatMap(consequencesOf);
+      const alsoBroken = consequences.length > 0 ? [`This also breaks ${describeLines(consequences)}.`] : [];
+      text += renderEntry(report, entry[0], [...describeFolded(report, entry), ...alsoBroken]);
     }
     return text;
   }
@@ -83,6 +72,10 @@ export function textReporter(options: ReporterOptions): Reporter {
   return {
     start: () => "",
     file: renderFile,
-    end: () => (options.quiet ? [] : summary.lines(palette)).map((line) => `${line}\n`).join(""),
+    end(failures) {
+      const failureLines = options.listsFailures ? failures.map(describeFailure) : [];
+      const summaryLines = options.quiet ? [] : summary.lines(palette);
+      return [...failureLines, ...summaryLines].map((line) => `${line}\n`).join("");
+    },
   };
 }

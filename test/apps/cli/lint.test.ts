@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { LISTEN } from "../../support/findings.js";
 import { OFFICE } from "../../support/generators.js";
-import { hasProgram } from "../../support/needs.js";
+import { hasGnuSed, hasProgram } from "../../support/needs.js";
 import { scratch } from "../../support/scratch.js";
 
 const WARNS = `${LISTEN}MaxJobs 010\n`;
@@ -228,6 +228,126 @@ it("reports the lines that belong in cups-files.conf as one finding", () => {
   const { stdout } = run("lint cupsd.conf --cups debian-12");
   expect([stdout.match(/ wrong-file/g).length, stdout]).toEqual([
     1,
-    expect.stringContaining("The same on lines 3 and 4."),
+    expect.stringContaining("The same for User (line 3) and Group (line 4)."),
   ]);
+});
+
+describe("folded findings", () => {
+  const lintText = (files) => scratch(files).run("lint --cups debian-12").stdout;
+
+  it("name every other directive, however many there are", () => {
+    const names = "User Group AccessLog ErrorLog PageLog CacheDir DataDir DocumentRoot RequestRoot ServerBin TempDir";
+    const lines = names.split(" ").map((name) => `${name} x\n`);
+    const stdout = lintText({ "cupsd.conf": LISTEN + lines.join("") });
+    expect(stdout.match(/ wrong-file/g)).toHaveLength(1);
+    for (const name of names.split(" ")) expect(stdout).toMatch(new RegExp(`\\b${name} (?:belongs|\\(line)`));
+  });
+
+  it("name another directive that has the same message", () => {
+    const stdout = lintText({ "cupsd.conf": `${LISTEN}JobKillDelay 30s\nTimeout 30s\nJobKillDelay 30s\n` });
+    expect(stdout).toContain("The same on line 4. The same for Timeout (line 3).");
+  });
+
+  it("leave each finding of one command visible", () => {
+    const stdout = lintText({
+      "setup.sh": "printf 'User lp\\nGroup lp\\nJobKillDelay 30s\\nTimeout 30s\\n' >>/etc/cups/cupsd.conf\n",
+    });
+    const rules = ["invalid-value", "invalid-value", "wrong-file", "wrong-file"];
+    expect(stdout.match(/(?<=^setup\.sh:1:\d+ error ).*/gm)).toEqual(rules);
+  });
+
+  it.skipIf(!hasGnuSed())("leave each Limit that one sed opens visible, in JUnit too", () => {
+    const { run } = scratch({
+      Dockerfile: "FROM debian:12\nRUN cupsctl --remote-any && sed -i '/AuthType/d;/Require/d' /etc/cups/cupsd.conf\n",
+    });
+    expect(run("lint").stdout).toMatch(/can manage printers[\s\S]*can pause queues/);
+    const names = run("lint --format junit").stdout.match(/(?<=<testcase .* name=")[^"]*/g);
+    expect(names).toEqual([...new Set(names)]);
+  });
+
+  it("do not run on after a command", () => {
+    const download = "RUN curl -o /etc/cups/cupsd.conf $URL\n";
+    const stdout = lintText({ Dockerfile: `FROM debian:12 AS a\n${download}FROM debian:12\n${download}` });
+    expect(stdout).toMatch(/doctor --root -\n {2}The same on line 4\./);
+  });
+});
+
+describe("--output", () => {
+  const formats = ["text", "json", "sarif", "github", "gitlab", "junit"];
+
+  it.each(formats)("writes what --format %s prints, shows text, and replaces its own report", (format) => {
+    const { run, read, write } = scratch({ "cupsd.conf": WARNS });
+    for (const config of [WARNS, LISTEN, WARNS]) {
+      write("cupsd.conf", config);
+      const { status, stdout } = run("lint cupsd.conf");
+      expect(run(`lint cupsd.conf --format ${format} --output out/report`)).toMatchObject({ status, stdout });
+      expect(read("out/report")).toBe(run(`lint cupsd.conf --format ${format}`).stdout);
+    }
+    for (const missing of ["first.conf", "second.conf"]) {
+      expect(run(`lint ${missing} --format ${format} --output out/report`)).toMatchObject({ status: 2 });
+      expect(read("out/report")).toContain(missing);
+    }
+  });
+
+  it.each([
+    ["r.sarif", /^\{"\$schema"/],
+    ["r.json", /^\{"files"/],
+    ["r.xml", /^<\?xml/],
+    ["r.log", /^cupsd\.conf:2/],
+    ["r.json --format text", /^cupsd\.conf:2/],
+  ])("takes the format from the name in %s", (words, start) => {
+    const { run, read } = scratch({ "cupsd.conf": WARNS });
+    run(`lint --output ${words}`);
+    expect(read(words.split(" ")[0])).toMatch(start);
+  });
+
+  it.each([
+    ["nothing is found", "lint empty", "Found no cupsd.conf"],
+    ["the baseline is missing", "lint --baseline none.json", "none.json"],
+  ])("leaves no earlier report when %s", (_, command, message) => {
+    const { run, read } = scratch({ "cupsd.conf": LISTEN, "empty/a.txt": "" });
+    run("lint --output r.json");
+    expect(run(`${command} --output r.json`)).toMatchObject({ status: 2, stdout: "" });
+    expect(JSON.parse(read("r.json"))).toMatchObject({ failures: [{ message: expect.stringContaining(message) }] });
+  });
+
+  it("replaces no other file, and then fixes nothing", () => {
+    const config = `${LISTEN}MaxJobs 5\nMaxJobs 5\n`;
+    const { run, read } = scratch({ "cupsd.conf": config, "package.json": '{"files":["dist"]}' });
+    for (const name of ["cupsd.conf", "package.json"])
+      expect(run(`lint --fix --output ${name}`)).toMatchObject({
+        status: 2,
+        stderr: expect.stringMatching(/not a report/),
+      });
+    expect([read("cupsd.conf"), read("package.json")]).toEqual([config, '{"files":["dist"]}']);
+  });
+
+  it("keeps standard output for the diff of --dry-run, and for the findings with --quiet", () => {
+    const { run, read } = scratch({ "cupsd.conf": `${WARNS}Timeout 5\nTimeout 5\n` });
+    const dryRun = run("lint --fix --dry-run --output r.json");
+    expect(dryRun).toMatchObject({
+      stdout: run("lint --fix --dry-run").stdout,
+      stderr: expect.stringMatching(/misread/),
+    });
+    expect(read("r.json")).toContain("misread-value");
+    expect(run("lint --quiet --output r.json")).toMatchObject({ stdout: run("lint --quiet").stdout, stderr: "" });
+  });
+});
+
+it("quotes no value of a SetEnv in a message", () => {
+  const lines = ["A=s3cret", 'B "s3cret"', "C s3cret#x", "D=s3cret two", "E = s3cret"];
+  const { run } = scratch({ "cups-files.conf": lines.map((line) => `SetEnv ${line}\n`).join("") });
+  const { stdout } = run("lint --format github");
+  expect([stdout.match(/^::/gm).length, stdout.includes("s3cret")]).toEqual([lines.length, false]);
+});
+
+it("speaks of other builds only where the release is assumed", () => {
+  const policy = "<Policy default>\n<Limit Print-Job>\nOrder deny,allow\n</Limit>\n</Policy>\n";
+  const { run } = scratch({
+    "cupsd.conf": `${LISTEN}LogLevl warn\nRIPCache 1m\nEncryption Never\nAuditLog x\n${policy}`,
+    "cups-files.conf": "Usr lp\n",
+  });
+  const otherBuilds = /Debian|Fedora|releases up to|from 2\.4\.3/g;
+  expect(run("lint --format github").stdout.match(otherBuilds).length).toBeGreaterThanOrEqual(6);
+  for (const release of ["2.4.2", "2.4.20"]) expect(run(`lint --cups ${release}`).stdout).not.toMatch(otherBuilds);
 });

@@ -19,9 +19,10 @@ import { decode } from "../../../util/source.js";
 import { parseReleaseListFlag, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
 import { outputJson, type ReportFlags, reachesFailLevel, reporterFor } from "../report.js";
+import { formatOfFileName, ReportFile } from "../report-file.js";
 import { describeUsage, type Finish } from "../usage.js";
 
-export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
+export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags & { output?: string };
 
 /** The parts of a result that count when two releases are compared. Messages are left out, as they name the release. */
 function resultKey({ accepted, diagnostics }: LintResult): string {
@@ -56,14 +57,27 @@ async function printConfig(paths: readonly string[], flags: LintFlags): Promise<
   return 0;
 }
 
-/** Finds the files. If there are none it still prints a report, since a pipeline uploads that whatever the exit code. */
-async function planRun(paths: readonly string[], settings: Settings, flags: LintFlags): Promise<LintRun> {
+/**
+ * Finds the files and reads the baseline. If that fails there is still a report, since a pipeline uploads it whatever
+ * the exit code, and the file of an earlier run must not pass for this one's.
+ */
+async function prepareRun(
+  paths: readonly string[],
+  settings: Settings,
+  flags: LintFlags,
+  reportFile: ReportFile | undefined,
+): Promise<{ run: LintRun; baseline: Baseline | undefined }> {
   try {
-    return await LintRun.plan(paths, settings, releasesIn(flags), flags);
+    const run = await LintRun.plan(paths, settings, releasesIn(flags), flags);
+    return { run, baseline: flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline) };
   } catch (error) {
-    if (!(error instanceof NothingFound) || flags.fix) throw error;
-    const reporter = await reporterFor(flags);
-    output(reporter.start() + reporter.end([{ file: paths[0] ?? ".", message: error.message }]));
+    if (!(error instanceof CupsconfError)) throw error;
+    const failures = [{ file: paths[0] ?? ".", message: error.message }];
+    if (reportFile) await reportFile.write(failures);
+    else if (error instanceof NothingFound && !flags.fix) {
+      const reporter = await reporterFor(flags);
+      output(reporter.start() + reporter.end(failures));
+    }
     throw error;
   }
 }
@@ -93,14 +107,15 @@ async function lintCommand(
     throw badOption("--unsafe, --dry-run and --backup go with --fix.");
   const remark = flags.quiet ? (): void => {} : printMessage;
   const settings = new Settings(flags, remark);
-  const run = await planRun(paths, settings, flags);
+  const hasOutputFile = flags.output !== undefined && flags.output !== STDIN;
+  const reportFile = hasOutputFile ? await ReportFile.open(flags.output as string, flags) : undefined;
+  const { run, baseline } = await prepareRun(paths, settings, flags, reportFile);
   const { files, remarks } = run;
   if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, run, settings, flags);
-  const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
   // Where the output is a diff or the fixed text, the report goes to standard error.
   const outputsFix = flags.dryRun || (flags.fix && files.includes(STDIN));
   const write = outputsFix ? (text: string): void => void (text && printMessage(text.trimEnd())) : output;
-  const reporter = await reporterFor(flags, !outputsFix && useColor());
+  const reporter = await reporterFor(reportFile ? { ...flags, format: "text" } : flags, !outputsFix && useColor());
   const releaseRemark = new ReleaseRemark();
   const failures: FileFailure[] = [];
   const progress = new Progress(files.length);
@@ -119,6 +134,7 @@ async function lintCommand(
         const report = baseline?.withoutKnown(whole) ?? whole;
         failed ||= reachesFailLevel(report, flags);
         if (!flags.quiet) compareWithOtherReleases(checked, releaseRemark);
+        reportFile?.add(report);
         const text = reporter.file(report);
         if (text) progress.clear();
         write(text);
@@ -133,10 +149,12 @@ async function lintCommand(
   }
   progress.clear();
   const allRemarks = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
-  write(reporter.end(failures, allRemarks.length > 0 ? { remarks: allRemarks } : undefined));
+  const more = allRemarks.length > 0 ? { remarks: allRemarks } : undefined;
+  write(reporter.end(failures, more));
   // Settings has already remarked on the files that it did not read.
   for (const text of allRemarks) if (!settings.unread.includes(text)) remark(text);
   releaseRemark.tell();
+  await reportFile?.write(failures, more);
   if (failures.length > 0) return 2;
   return failed ? 1 : 0;
 }
@@ -147,7 +165,7 @@ export function defineLint(command: Command, finish: Finish): void {
     "report what cupsd would refuse, ignore or misread",
     "",
     "/etc/cups --cups debian-12",
-    "'roles/**/cupsd.conf.j2' --format sarif",
+    "'roles/**/cupsd.conf.j2' --format sarif --output cupsconf.sarif",
     "cupsd.conf --fix",
   )
     .argument("[paths...]", "files, folders, globs or - (default: the files below the current folder)")
@@ -159,6 +177,12 @@ export function defineLint(command: Command, finish: Finish): void {
     .option("--backup", "with --fix, keep the old file as FILE.bak")
     .addOption(new Option("--quiet", "print the findings, and no summary or remark").conflicts("notes"))
     .option("--print-config", "print the settings that apply to a file, and do not lint it")
+    .addOption(
+      new Option(
+        "--output <file>",
+        "write the report there, and show the findings as text (.sarif, .json and .xml imply their format)",
+      ).conflicts(["printConfig", "writeBaseline"]),
+    )
     .option("--baseline <file>", "do not report the findings that are in this file")
     .addOption(
       new Option("--write-baseline <file>", "record today's findings as known, and exit 0").conflicts([
@@ -169,6 +193,10 @@ export function defineLint(command: Command, finish: Finish): void {
     );
   const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
   withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, parseReleaseListFlag).action(
-    async (paths, flags) => finish(await lintCommand(paths, flags)),
+    async (paths, flags) => {
+      const isFormatGiven = command.getOptionValueSource("format") !== "default";
+      const impliedFormat = isFormatGiven ? undefined : formatOfFileName(flags.output ?? "");
+      finish(await lintCommand(paths, { ...flags, format: impliedFormat ?? flags.format }));
+    },
   );
 }
