@@ -28,7 +28,26 @@ jobs:
       - name: Let git trust the checkout, which belongs to the runner's user
         run: chown -R root:root .
       - run: npm install --global npm@11
+      - name: Install micromamba, with which .ci/run gets actionlint
+        uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
       - run: bash .ci/run
       - name: Say what was left out
         if: ${{ !cancelled() }}
         run: echo "::notice::The tests that need the recorded cases and real files were skipped."
+  action:
+    name: The action, on a default checkout
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: ./
+        with:
+          paths: test/fixtures/office.conf
+          cups: debian-12
+          # The file is a test's sample, which a pull request may well change.
+          allow-widening: true

@@ -1,25 +1,31 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { FOR_TESTS, observeTasks } from "../e2e/cupsd/observe.js";
-import { hasCupsd, hasProgram, IS_FULL_RUN } from "../support/needs.js";
+import { pullRequest, runAction } from "../support/action.js";
+import { hasCupsd, hasGnuSed, hasProgram, IS_FULL_RUN } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
 import { asUser } from "../support/task-configs.js";
 import { exampleFolder, filesOf } from "./page.js";
 
 const RECIPES = filesOf("docs/recipes.md");
 const CLOSED = "Listen localhost:631\n<Location />\n  Order allow,deny\n</Location>\n";
+const OFFICE = readFileSync("test/fixtures/office.conf", "utf8");
+const WIDER = OFFICE.replaceAll("192.0.2.0/28", "192.0.2.0/27");
 const BROKEN = "Listen localhost:631\nLogLevl debug\n";
 
-/** Runs a recipe's commands with cupsconf only as they install it. `npm pack` would rebuild under the other tests. */
+/**
+ * Runs a recipe's commands with cupsconf only as they install it. A tarball takes the place of the git URL, which
+ * .ci/check-install tries. `npm pack` would rebuild under the other tests.
+ */
 function withTarball(files, commands) {
   const folder = scratch(files);
   const { status, stdout, stderr } = folder.shell(`set -e
     rm -r .bin; mkdir .pack; ln -s '${resolve(".")}' .pack/package
     tar -C .pack -I 'gzip -1' -chf cupsconf.tgz package/{package.json,bin,dist,schema}; rm .pack/package
     export npm_config_cache=$PWD/.cache npm_config_prefix=$PWD/.global npm_config_offline=true PATH=$PWD/.global/bin:$PATH
-    ${commands.join("\n")}`);
+    ${commands.join("\n").replace("git+URL#COMMIT", "./cupsconf.tgz")}`);
   return { ...folder, status, output: stdout + stderr };
 }
 
@@ -65,6 +71,24 @@ it.skipIf(!hasCupsd() || !hasProgram("script"))(
     ).toEqual(steps.map(([, works]) => works));
   },
 );
+
+it.skipIf(!hasGnuSed())("lints the result of a Dockerfile, with no build", () => {
+  const { run } = scratch({ Dockerfile: RECIPES["sed/Dockerfile"] });
+  expect(run("lint")).toMatchObject({ status: 0 });
+  expect(run("access Dockerfile").stdout).toMatch(/^192\.168\.0\.0\/16 +yes/m);
+});
+
+it("lints the result of a playbook", () => {
+  const lint = (playbook) => scratch({ "play.yml": playbook }).run("lint --cups debian-12");
+  expect(lint(RECIPES["lineinfile.yml"])).toMatchObject({ status: 0 });
+  expect(lint(RECIPES["lineinfile.yml"].replace("e No", "es No")).stdout).toContain("unknown-directive");
+});
+
+it("has no finding in the Dockerfile that edits with cupsconf, or in the pipelines", () => {
+  const files = Object.entries(RECIPES).filter(([name]) => name === "Dockerfile" || name.startsWith(".git"));
+  const { run } = scratch({ ...Object.fromEntries(files), "office/cupsd.conf": OFFICE });
+  expect(run("lint --quiet")).toMatchObject({ status: 0, stdout: "" });
+});
 
 it("edits in a Dockerfile", () => {
   const commands = RECIPES.Dockerfile.replaceAll("\\\n", "").match(/(?<=^RUN )(?!apt-get).*/gm);
@@ -158,35 +182,45 @@ it("holds an edit to what is meant", () => {
   expect([stdout, stderr]).toEqual(["proved\n", expect.stringContaining("unmet-expectation")]);
 });
 
-it("fails a GitHub job and leaves the SARIF file that it uploads", () => {
-  const { steps } = parse(RECIPES[".github/workflows/cups.yml"]).jobs.lint;
-  const { status, read } = withTarball(
-    { "cupsd.conf": BROKEN },
-    steps.flatMap(({ run }) => run ?? []),
-  );
-  expect(status).toBe(1);
-  expect(JSON.parse(read(steps.at(-2).with.sarif_file)).runs[0].results[0].ruleId).toBe("unknown-directive");
+it.skipIf(!hasProgram("git"))("fails a GitHub job and leaves the SARIF file that it uploads", () => {
+  const [, action, upload] = parse(RECIPES[".github/workflows/cups-scanning.yml"]).jobs.lint.steps;
+  const job = pullRequest({ base: { "cupsd.conf": OFFICE }, branch: { "cupsd.conf": BROKEN } });
+  const { failed, log } = runAction(job, { ...action.with, "allow-widening": "true" });
+  expect([failed, log]).toEqual([["Lint"], expect.stringContaining("cupsd.conf:2:1 error unknown-directive")]);
+  expect(JSON.parse(job.read(`work/${upload.with.sarif_file}`)).runs[0].results[0].ruleId).toBe("unknown-directive");
+});
+
+it("describes each input of the action", () => {
+  const described = readFileSync("docs/recipes.md", "utf8").match(/(?<=^\| `)[\w-]+/gm);
+  expect(described).toEqual(Object.keys(parse(readFileSync("action.yml", "utf8")).inputs));
 });
 
 it("fails a GitLab job and leaves the report that it keeps", () => {
   const { script, artifacts } = parse(RECIPES[".gitlab-ci.yml"]).cupsconf;
-  const { status, read } = withTarball({ "cupsd.conf": BROKEN }, script);
-  expect(status).toBe(1);
+  const { status, output, read } = withTarball({ "cupsd.conf": BROKEN }, script);
+  expect([status, output]).toEqual([1, expect.stringContaining("Did you mean LogLevel?")]);
   expect(JSON.parse(read(artifacts.reports.codequality))[0].check_name).toBe("unknown-directive");
 });
 
-it.skipIf(!hasProgram("git")).each([
-  ["GitHub", parse(RECIPES[".github/workflows/cups.yml"]).jobs.lint.steps.flatMap(({ run }) => run ?? [])],
-  ["GitLab", parse(RECIPES[".gitlab-ci.yml"]).cupsconf.script],
-])("fails a pull request on %s that lints clean and widens access", (_, commands) => {
-  const { status, output } = withTarball({ "cupsd.conf": readFileSync("test/fixtures/office.conf") }, [
-    "git init -q . && git add cupsd.conf && git -c user.name=t -c user.email=t@example.com commit -qm base",
-    "git update-ref refs/remotes/origin/main HEAD",
-    "export GITHUB_BASE_REF=main CI_MERGE_REQUEST_DIFF_BASE_SHA=$(git rev-parse HEAD)",
-    "printf '.cache\\n.global\\n' > .gitignore; sed -i s,192.0.2.0/28,192.0.2.0/27, cupsd.conf",
-    ...commands,
-  ]);
-  expect([status, output]).toEqual([1, expect.stringContaining("192.0.2.0/27 can now")]);
+describe.skipIf(!hasProgram("git"))("a merge request on GitLab", () => {
+  function review(changes, mergesResults) {
+    const [, ...commands] = parse(RECIPES[".gitlab-ci.yml"]).cupsconf.script;
+    return pullRequest({ base: { "cupsd.conf": OFFICE }, ...changes }).shell(`set -e; cd origin
+      export CI_MERGE_REQUEST_DIFF_BASE_SHA=$(git merge-base main branch)
+      export CI_MERGE_REQUEST_TARGET_BRANCH_SHA=${mergesResults ? "$(git rev-parse main)" : ""}
+      git checkout -q ${mergesResults ? "refs/pull/1/merge" : "branch"}
+      ${commands.join("\n")}`);
+  }
+
+  it.each([true, false])("fails if it lints clean and widens access (merged results: %s)", (mergesResults) => {
+    const { status, stdout } = review({ branch: { "cupsd.conf": WIDER } }, mergesResults);
+    expect([status, stdout]).toEqual([1, expect.stringContaining("192.0.2.0/27 can now")]);
+  });
+
+  it.each([true, false])("is not blamed for its target's changes (merged results: %s)", (mergesResults) => {
+    const { status, stdout } = review({ target: { "cupsd.conf": WIDER } }, mergesResults);
+    expect([status, stdout]).toEqual([0, expect.stringContaining("No config differs")]);
+  });
 });
 
 it.skipIf(!hasProgram("nvim"))("shows diagnostics and hover in Neovim", () => {
