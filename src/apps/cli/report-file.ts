@@ -1,6 +1,5 @@
 // The file of `lint --output`. It is written once, at the end, so a run that is killed leaves no half of a report.
 
-import { extname } from "node:path";
 import { isLintReport } from "../../lint/reporters/recognition.js";
 import type { FileFailure, FileReport, Reporter } from "../../lint/reporters/reporter.js";
 import { isFile, readBytes } from "../../node/io/read-file.js";
@@ -18,7 +17,7 @@ const FORMATS_BY_EXTENSION: Readonly<Record<string, ReportFlags["format"]>> = {
 };
 
 export function formatOfFileName(path: string): ReportFlags["format"] | undefined {
-  return FORMATS_BY_EXTENSION[asciiLower(extname(path))];
+  return Object.entries(FORMATS_BY_EXTENSION).find(([extension]) => asciiLower(path).endsWith(extension))?.[1];
 }
 
 /** Only an empty file or an earlier report is replaced, so that `lint --output cupsd.conf` destroys nothing. */
