@@ -16,14 +16,13 @@ import { closestMatch, didYouMean } from "../util/typos.js";
 import { CUSTOM_RULES_TYPE, type CustomRule, checkCustomRules, wrapCustomRule } from "./custom-rules.js";
 import { type LintResult, SEVERITIES, type Severity, type SeverityOverrides } from "./diagnostic.js";
 import { LintContext } from "./engine/context.js";
-import { withoutSuperseded } from "./engine/overlaps.js";
-import { toReported } from "./engine/reported.js";
-import { isCustomRuleName, type Reported, type Rule } from "./engine/rule.js";
+import { isCustomRuleName, type Rule } from "./engine/rule.js";
 import { fileDiagnostics } from "./file-diagnostics.js";
 import { lintForeign } from "./foreign-result.js";
 import { RULE_NAMES, type RuleName } from "./rule-name.js";
 import { appliesTo, dependsOnUnknownSettings, isAboutServer, needsRendering } from "./rule-scope.js";
 import { FILE_RULES } from "./rules/file-rules.js";
+import { runRules } from "./run-rules.js";
 import { EXTENDS_TYPE, type ExpectOptions, withStandards } from "./standards.js";
 import { describeMarkupLines } from "./templates/markup-reach.js";
 import { lintRenderings, type TemplateResult } from "./templates/template-findings.js";
@@ -53,25 +52,6 @@ export function checkRuleSettings(settings: RuleSettings): void {
     if (severity !== "off" && !SEVERITIES.includes(severity))
       throw badOption(`The rule ${name} must be error, warning, info or off.`);
   }
-}
-
-/** Runs those of `rules` that apply to the file. Suppression comments are not applied. */
-export function runRules(
-  context: LintContext,
-  rules: readonly Rule[],
-  settings: RuleSettings = {},
-): readonly Reported[] {
-  const findings: Reported[] = [];
-  for (const rule of rules) {
-    if (appliesTo(context, rule)) rule.check?.(context, (finding) => void findings.push(toReported(rule, finding)));
-  }
-  // Broken blocks keep the access rules from running. But if cupsd starts anyway, what it leaves open must be reported.
-  if (context.hasBrokenBlocks && context.accepted && !needsRendering(context)) {
-    const exposureRules = rules.filter((rule) => rule.opensServer && rule.group === "access");
-    if (exposureRules.length > 0) findings.push(...runRules(context.asRead(), exposureRules, settings));
-  }
-  const certain = findings.filter((finding) => !dependsOnUnknownSettings(context, finding));
-  return withoutSuperseded(context, certain, settings);
 }
 
 function lintTemplate(context: LintContext, rules: readonly Rule[], settings: RuleSettings): TemplateResult {

@@ -2,19 +2,20 @@
 
 import type { Draft } from "../edit/draft.js";
 import { LintContext } from "../lint/engine/context.js";
-import type { Reported } from "../lint/engine/rule.js";
-import { runRules } from "../lint/lint.js";
-import { FILE_RULES } from "../lint/rules/file-rules.js";
+import type { Reported, Rule } from "../lint/engine/rule.js";
+import { brokenInclude } from "../lint/rules/lines/broken-include.js";
+import { systemGroup } from "../lint/rules/lines/system-group.js";
+import { READING_RULES } from "../lint/rules/reading-rules.js";
+import { missingListener } from "../lint/rules/server/missing-listener.js";
+import { unknownPolicy } from "../lint/rules/server/unknown-policy.js";
+import { runRules } from "../lint/run-rules.js";
 import { CupsconfError } from "../util/error.js";
 
 /** The rules outside the groups "reading" and "characters" whose findings are reading problems too. */
-const ALSO_REFUSED = ["system-group", "unknown-policy", "broken-include", "missing-listener"];
+const ALSO_REFUSED = [systemGroup, brokenInclude, missingListener, unknownPolicy];
 
-export function readingProblems(draft: Draft, extraRules: readonly string[] = []): Reported[] {
-  const rules = FILE_RULES.filter(
-    ({ group, name }) =>
-      group === "reading" || group === "characters" || ALSO_REFUSED.includes(name) || extraRules.includes(name),
-  );
+export function readingProblems(draft: Draft, extraRules: readonly Rule[] = []): Reported[] {
+  const rules = [...READING_RULES, ...ALSO_REFUSED, ...extraRules];
   const findings = runRules(new LintContext(draft.model), rules);
   // Replacing one kind of listener with another passes through a file that has none.
   return findings.filter(
@@ -30,11 +31,11 @@ function problemKey({ rule, at, line }: Reported): string {
 }
 
 /** The first reading problem that `after` has and `before` has not. */
-export function newProblemIn(before: Draft, after: Draft, extraRules: readonly string[] = []): Reported | undefined {
-  const problems = readingProblems(after, extraRules);
+export function newProblemIn(before: Draft, after: Draft): Reported | undefined {
+  const problems = readingProblems(after);
   if (problems.length === 0) return undefined;
   // A new block copies lines, so an old problem may now appear more than once.
-  const known = new Set(readingProblems(before, extraRules).map(problemKey));
+  const known = new Set(readingProblems(before).map(problemKey));
   return problems.find((problem) => !known.has(problemKey(problem)));
 }
 
@@ -43,8 +44,8 @@ export function describeRefusal(reason: string, rule: string): string {
   return `Refused: ${reason} (${rule}; force the edit to make it anyway.)`;
 }
 
-export function refuseNewProblems(before: Draft, after: Draft, extraRules: readonly string[] = []): void {
-  const problem = newProblemIn(before, after, extraRules);
+export function refuseNewProblems(before: Draft, after: Draft): void {
+  const problem = newProblemIn(before, after);
   if (!problem) return;
   const { message, rule, line } = problem;
   throw new CupsconfError("refused", describeRefusal(message, rule.name), { rule: rule.name, line });

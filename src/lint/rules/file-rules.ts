@@ -1,7 +1,8 @@
 // The rules that need no more than the config. Each has a file of its own, in the folder of its group.
 //
-// To add one, write its file (server/endless-log.ts is a short model), put it in the list below, and run
-// `npm run generate`. That writes its name into the type RuleName, the schema of the settings and docs/rules.md.
+// To add one, write its file (server/endless-log.ts is a short model), put it in the list below or in
+// reading-rules.ts, and run `npm run generate`. That writes its name into the type RuleName, the schema of the settings
+// and docs/rules.md.
 
 import type { Rule } from "../engine/rule.js";
 import { brokenTask } from "./access/broken-task.js";
@@ -21,10 +22,6 @@ import { serverAliasWildcard } from "./access/server-alias-wildcard.js";
 import { unauthenticatedName } from "./access/unauthenticated-name.js";
 import { unmetExpectation } from "./access/unmet-expectation.js";
 import { weakTls } from "./access/weak-tls.js";
-import { leftoverPlaceholder } from "./characters/leftover-placeholder.js";
-import { longLine } from "./characters/long-line.js";
-import { lookalikeCharacter } from "./characters/lookalike-character.js";
-import { truncatedLine } from "./characters/truncated-line.js";
 import { ineffectiveEdit, notChecked } from "./deployment-rules.js";
 import { brokenInclude } from "./lines/broken-include.js";
 import { deprecatedDirective } from "./lines/deprecated-directive.js";
@@ -38,23 +35,7 @@ import { unknownPaper } from "./lines/unknown-paper.js";
 import { unmetValue } from "./lines/unmet-value.js";
 import { unusedSuppression } from "./lines/unused-suppression.js";
 import { unworkableValue } from "./lines/unworkable-value.js";
-import { brokenBlock } from "./reading/broken-block.js";
-import { commentInValue } from "./reading/comment-in-value.js";
-import { corruptLimit } from "./reading/corrupt-limit.js";
-import { dnssdSubtype } from "./reading/dnssd-subtype.js";
-import { filterVariable } from "./reading/filter-variable.js";
-import { invalidLimit } from "./reading/invalid-limit.js";
-import { invalidValue } from "./reading/invalid-value.js";
-import { locationPath } from "./reading/location-path.js";
-import { misplacedDirective } from "./reading/misplaced-directive.js";
-import { misreadValue } from "./reading/misread-value.js";
-import { needsHostnameLookups } from "./reading/needs-hostname-lookups.js";
-import { notAConfig } from "./reading/not-a-config.js";
-import { pageLogFormat } from "./reading/page-log-format.js";
-import { textAfterTag } from "./reading/text-after-tag.js";
-import { unavailableDirective } from "./reading/unavailable-directive.js";
-import { unknownDirective } from "./reading/unknown-directive.js";
-import { wrongFile } from "./reading/wrong-file.js";
+import { READING_RULES } from "./reading-rules.js";
 import { endlessLog } from "./server/endless-log.js";
 import { idleExit } from "./server/idle-exit.js";
 import { incompletePolicy } from "./server/incomplete-policy.js";
@@ -73,27 +54,7 @@ import { webNeedsSocket } from "./server/web-needs-socket.js";
 
 /** The rules run in this order, which is also the order of the findings at one position, and of `cupsconf rules`. */
 export const FILE_RULES: readonly Rule[] = [
-  notAConfig,
-  lookalikeCharacter,
-  longLine,
-  truncatedLine,
-  leftoverPlaceholder,
-  brokenBlock,
-  textAfterTag,
-  unknownDirective,
-  misplacedDirective,
-  unavailableDirective,
-  wrongFile,
-  invalidValue,
-  misreadValue,
-  commentInValue,
-  invalidLimit,
-  corruptLimit,
-  locationPath,
-  needsHostnameLookups,
-  pageLogFormat,
-  dnssdSubtype,
-  filterVariable,
+  ...READING_RULES,
   logToDevice,
   unknownPaper,
   unworkableValue,

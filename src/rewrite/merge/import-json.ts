@@ -17,6 +17,7 @@ import { SettingsDocument } from "../../json/import/settings-document.js";
 import { JsonDocument } from "../../json/json-document.js";
 import { validateTree } from "../../json/validators/tree.js";
 import type { Reported } from "../../lint/engine/rule.js";
+import { overlappingListener } from "../../lint/rules/server/overlapping-listener.js";
 import { BOOLEAN_TYPE, SOURCE_TYPE, validateOptions } from "../../util/arguments.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { joinList } from "../../util/english.js";
@@ -53,8 +54,6 @@ export interface Imported {
   /** With `onto`: what the import removes, and who gains or loses access. */
   notes: string[];
 }
-
-const OVERLAP_RULE = "overlapping-listener";
 
 function importedFrom(text: string, encoding: Encoding, warnings: string[] = []): Imported {
   return { text, bytes: toBytes(text, encoding), warnings, notes: [] };
@@ -155,9 +154,9 @@ function importSettings(document: JsonDocument, options: ImportOptions): Importe
   const readOptions = { cups: release.name, kind, cupsFiles, sourceOfLine };
   const draft = file ? draftForFile(file, encoded, readOptions) : Draft.of(encoded.text, readOptions);
 
-  const findings = readingProblems(draft, [OVERLAP_RULE]);
-  const overlaps = findings.filter((one) => one.rule.name === OVERLAP_RULE && isAboutField(one, lines));
-  const problems = findings.filter(({ rule }) => rule.name !== OVERLAP_RULE);
+  const findings = readingProblems(draft, [overlappingListener]);
+  const overlaps = findings.filter((one) => one.rule === overlappingListener && isAboutField(one, lines));
+  const problems = findings.filter(({ rule }) => rule !== overlappingListener);
   const faults = force ? [] : faultsAmong(problems, lines, file);
   if (settings.issues.length > 0 || faults.some((fault) => isBlocking(fault, lines))) {
     // A faulty listener was left out, so a missing one is no fault of its own.
