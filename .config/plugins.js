@@ -1,6 +1,5 @@
-import { Ajv } from "ajv";
-import standaloneCode from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";
+import { shortenValidator } from "./shorten-validator.js";
 
 const LAZY_FUNCTIONS = {
   "node:child_process": ["spawn", "spawnSync"],
@@ -56,40 +55,40 @@ export const separateFiles = {
   },
 };
 
-/** Runs a validator's module with a `compile` that gives back what it is given. */
-async function schemaCompiledBy(name) {
-  const identity = {
-    name: "identity",
-    setup: (bundler) =>
-      bundler.onLoad({ filter: /validators.compile\.ts$/ }, () => ({ contents: "export const compile = (x) => x;" })),
+/** Stands in for compile.ts, and gives the source of a validator in place of the function. */
+const COMPILE_TO_SOURCE = `
+  import standaloneCode from "ajv/dist/standalone/index.js";
+  import { createAjv } from "./ajv.js";
+  import { compactSchema } from "./compact-schema.js";
+  export function compile(schema) {
+    const ajv = createAjv({ source: true, esm: true });
+    return standaloneCode(ajv, ajv.compile(compactSchema(schema)));
+  }`;
+
+/** Runs the validators' modules. The result has the source of each by its exported name, such as validateConfig. */
+async function generateValidators() {
+  const toSource = {
+    name: "compile-to-source",
+    setup: (bundler) => bundler.onLoad({ filter: /validators.compile\.ts$/ }, () => ({ contents: COMPILE_TO_SOURCE })),
   };
-  const entryPoints = [`src/json/validators/${name}.ts`];
-  const { outputFiles } = await build({ entryPoints, bundle: true, write: false, format: "esm", plugins: [identity] });
-  const module = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
-  return Object.values(module)[0];
+  const contents = SCHEMAS.map((name) => `export * from "./src/json/validators/${name}.ts";`).join("\n");
+  const stdin = { contents, resolveDir: "." };
+  const { outputFiles } = await build({ stdin, bundle: true, write: false, format: "esm", plugins: [toSource] });
+  return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
 }
 
-const schemas = new Map();
+let validatorSources;
 
 /** ajv's generated code in place of the call that would generate it. */
 export const compiledValidators = {
   name: "compiled-validators",
   setup(bundler) {
     bundler.onLoad({ filter: VALIDATOR }, async ({ path }) => {
-      const [, name] = VALIDATOR.exec(path);
-      const contents = `import { validate as toFirstError } from "generated:${name}:first";
-        import { validate as toAllErrors } from "generated:${name}:all";
-        export const validate${name[0].toUpperCase()}${name.slice(1)} = { toFirstError, toAllErrors };`;
-      return { contents };
-    });
-    bundler.onResolve({ filter: /^generated:/ }, ({ path }) => ({ path, namespace: "ajv" }));
-    bundler.onLoad({ filter: /./, namespace: "ajv" }, async ({ path }) => {
-      const [, name, errors] = path.split(":");
-      const code = { source: true, esm: true };
-      const ajv = new Ajv({ allErrors: errors === "all", verbose: true, strict: false, inlineRefs: false, code });
-      if (!schemas.has(name)) schemas.set(name, schemaCompiledBy(name));
-      ajv.addSchema(await schemas.get(name), name);
-      return { contents: standaloneCode(ajv, { validate: name }), resolveDir: process.cwd() };
+      const [, schema] = VALIDATOR.exec(path);
+      const name = `validate${schema[0].toUpperCase()}${schema.slice(1)}`;
+      validatorSources ??= generateValidators();
+      const source = shortenValidator((await validatorSources)[name]);
+      return { contents: `${source}\nexport { validate as ${name} };` };
     });
   },
 };

@@ -20,9 +20,6 @@ const MAX_LISTED_ISSUES = 1000;
 /** In a larger text a problem is named by its path alone, since finding the line takes a tree. */
 const MAX_LENGTH_FOR_LINE_NUMBERS = 2 * 1024 * 1024;
 
-/** ajv needs quadratic time to collect all errors, so in a larger text it stops at the first. */
-const MAX_LENGTH_FOR_ALL_ERRORS = 32 * 1024;
-
 function parseOrExplainYaml(text: string): unknown {
   try {
     return readJsonValue(text);
@@ -52,7 +49,7 @@ function stringify(json: object): string {
 
 export interface SchemaCheck {
   issues: JsonIssue[];
-  /** False if the check stopped at the first issue. */
+  /** False if the check stopped at the limit on errors. */
   isComplete: boolean;
 }
 
@@ -82,18 +79,17 @@ export class JsonDocument {
   }
 
   /** Checks the value against a schema. `newest` is the highest formatVersion that can be read. */
-  check(validator: Validator, newest: number = FORMAT_VERSION): SchemaCheck {
+  check(validate: Validator, newest: number = FORMAT_VERSION): SchemaCheck {
     const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
     if (typeof formatVersion === "number" && formatVersion > newest) {
       const message = `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${newest}.`;
       throw this.error([{ path: ["formatVersion"], message }]);
     }
-    const isLarge = this.text.length > MAX_LENGTH_FOR_ALL_ERRORS;
-    const validate = isLarge ? validator.toFirstError : validator.toAllErrors;
     if (validate(this.value)) return { issues: [], isComplete: true };
-    const errors: ErrorObject[] = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if");
+    const found: ErrorObject[] = validate.errors ?? [];
+    const errors = found.slice(0, LIMITS.schemaErrors).filter(({ keyword }) => keyword !== "if");
     const issues = uniqueBy(errors.map(describeSchemaError), ({ path }) => formatPath(path));
-    return { issues, isComplete: !isLarge };
+    return { issues, isComplete: found.length < LIMITS.schemaErrors };
   }
 
   /** The value, if it matches the schema. */
@@ -109,13 +105,13 @@ export class JsonDocument {
   }
 
   /** The error for these faults, which lists them in the order of the document. */
-  error(found: readonly JsonIssue[], stoppedAtFirst = false): CupsconfError {
+  error(found: readonly JsonIssue[], stoppedEarly = false): CupsconfError {
     const issues = this.inDocumentOrder(found);
     const lines = issues
       .slice(0, MAX_LISTED_ISSUES)
       .map((issue) => this.describe(issue) + (issue.rule ? ` (${issue.rule})` : ""));
     if (issues.length > lines.length) lines.push(`There are ${issues.length - lines.length} more problems.`);
-    else if (stoppedAtFirst) lines.push("The document is large, so the check stopped at the first problem.");
+    if (stoppedEarly) lines.push("There are so many problems that the check stopped before the end.");
     return new CupsconfError("invalid-json", lines.join("\n"), { issues });
   }
 

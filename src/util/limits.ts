@@ -32,6 +32,8 @@ export const LIMITS = {
   edits: 20_000,
   requests: 100_000,
   jsonNesting: 100,
+  /** After this many errors, the check of a JSON document against its schema stops. */
+  schemaErrors: 10_000,
 } as const;
 
 export function limitExceeded(what: string): CupsconfError {
