@@ -6,33 +6,34 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { bundle } from "./bundle.js";
 import { billOfMaterials, licenceNotices } from "./bundled-libraries.js";
-import { buildLibrary } from "./library.js";
+import { buildModules, writeCommonJsEntries, writeTypes } from "./library.js";
 import { buildPage } from "./page.js";
 import { compiledValidators, lazyBuiltIns, SEPARATE, separateFiles } from "./plugins.js";
 
-/** The file is one function expression in ASCII, so that start.ts need not copy or decode it. */
-async function bundleForCommand(entry, name, plugins) {
-  const packages = await bundle(entry, `dist/${name}.cjs`, {
-    plugins,
-    banner: { js: "(function(module,exports,require,__filename){" },
-    footer: { js: "})" },
-  });
+/** The command and the CommonJS library are one bundle, in which each part is set up when it is first asked for. */
+const COMMAND_AND_LIBRARY = `
+  exports.command = () => require("./src/apps/cli/main.ts");
+  exports.index = () => require("./src/index.ts");
+  exports.node = () => require("./src/node.ts");`;
+
+/** The file is in ASCII, so that the command need not decode it. */
+async function bundleCommonJs(entry, name, options) {
+  const packages = await bundle(entry, `dist/${name}.cjs`, options);
   if (!isAscii(readFileSync(`dist/${name}.cjs`))) throw new Error(`dist/${name}.cjs is not ASCII.`);
   return packages;
 }
 
-const SAMPLE = "test/fixtures/office.conf";
-const LINT = ["lint", SAMPLE, "--config", "test/fixtures/format-1/cupsconfrc.json"];
-
-const USUAL_RUNS = [LINT, ["access", SAMPLE], ["add", SAMPLE, "Allow", "@LOCAL", "--location", "/", "--dry-run"]];
-
-/** Runs the command, and keeps the bytecode of the functions that it has called. */
-function writeCodeCaches(commandCache, runs) {
+/** Runs lint, and keeps the bytecode of the functions that it has called. The other commands call most of them too. */
+function writeCodeCaches() {
+  const runs = [
+    ["lint", "test/fixtures/office.conf", "--config", "test/fixtures/format-1/cupsconfrc.json"],
+    ["lint", "test/fixtures/desktop.conf", "--no-config"],
+  ];
   const warmUp = `(async () => {
     const { loaded, run } = require("./dist/start.cjs");
     for (const args of ${JSON.stringify(runs)}) if ((await run(args)) > 1) process.exit(1);
     for (const [name, { script }] of loaded)
-      require("node:fs").writeFileSync("dist/" + name.replace(/^cli$/, "${commandCache}") + ".cache", script.createCachedData());
+      require("node:fs").writeFileSync("dist/" + name + ".cache", script.createCachedData());
   })();`;
   const env = { ...process.env, NODE_DISABLE_COMPILE_CACHE: "1" };
   execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { env, stdio: "pipe" });
@@ -54,15 +55,21 @@ async function writeManPage() {
 
 rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
-  bundleForCommand("src/apps/cli/main.ts", "cli", [lazyBuiltIns, separateFiles]),
-  ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledValidators])),
-  buildLibrary(),
+  bundleCommonJs(undefined, "cli", {
+    entryPoints: [],
+    stdin: { contents: COMMAND_AND_LIBRARY, resolveDir: "." },
+    banner: { js: '"use strict";' },
+    plugins: [lazyBuiltIns, separateFiles],
+  }),
+  ...Object.entries(SEPARATE).map(([name, entry]) => bundleCommonJs(entry, name, { plugins: [compiledValidators] })),
+  buildModules(),
   buildPage(),
 ]);
+writeCommonJsEntries();
+writeTypes();
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
 writeFileSync("dist/cupsconf.cdx.json", billOfMaterials(packages.flat()));
 cpSync("src/config/catalog/standards", "dist/standards", { recursive: true, filter: (path) => !path.endsWith(".ts") });
 await writeManPage();
 await bundleStart();
-writeCodeCaches("cli-lint", [LINT, ["lint", "test/fixtures/desktop.conf", "--no-config"]]);
-writeCodeCaches("cli", USUAL_RUNS);
+writeCodeCaches();

@@ -47,8 +47,9 @@ function put(path, content) {
 try {
   const { maintainer, date, source } = origin();
   // The bytecode suits only the Node.js that built it, and the manual and the notes have their own places.
-  const filter = (path) => !/\.(?:cache|1|txt|md)$/.test(path);
-  for (const folder of manifest.files) cpSync(folder, join(stage, HOME, folder), { recursive: true, filter });
+  const filter = (path) => !/\.(?:cache|1|txt)$/.test(path);
+  for (const folder of ["bin", "dist", "schema"])
+    cpSync(folder, join(stage, HOME, folder), { recursive: true, filter });
   put(`${HOME}/package.json`, JSON.stringify(manifest, null, 2));
   put(`${HOME}/bin/cupsconf.js`, readFileSync("bin/cupsconf.js", "utf8").replace("/usr/bin/env node", "/usr/bin/node"));
   mkdirSync(join(stage, "usr/bin"));

@@ -10,7 +10,7 @@ const stage = mkdtempSync(join(tmpdir(), "cupsconf-vsix-"));
 
 try {
   // The server is the bundled command itself. Its bytecode cache would not suit the editor's own V8.
-  const filter = (path) => !/^dist.(?:types|cjs|modules|cupsconf\.|(?:index|node)\.js|[\w-]+\.cache)/.test(path);
+  const filter = (path) => !/^dist.(?:types|modules|cupsconf\.|(?:index|node)\.|[\w-]+\.cache)/.test(path);
   for (const path of ["bin", "schema", "LICENSE", "dist"]) cpSync(path, join(stage, path), { recursive: true, filter });
   for (const path of ["grammar/cupsd.tmLanguage.json", "src/apps/vscode/language-configuration.json"])
     cpSync(path, join(stage, basename(path)));

@@ -3,12 +3,12 @@ import { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "../../n
 export { loaded };
 
 export function run(args: string[]): Promise<number> {
-  // Each command calls other functions, so each has a code cache of its own. The prefix "cli-" keeps the cache of the
-  // command diff apart from that of the library diff.
+  // Each command calls other functions, so each has its own entry in the user's code cache. The prefix "cli-" keeps
+  // that of the command diff apart from that of the library diff.
   const command = /^[a-z]+$/.exec(args[0] ?? "")?.[0];
-  const { main } = (loaded.get("cli") ?? loadBundle("cli", command && `cli-${command}`))
-    .exports as typeof import("./main.js");
-  return main(args, PACKAGE_ROOT);
+  const bundle = loaded.get("cli") ?? loadBundle("cli", command && `cli-${command}`);
+  const parts = bundle.exports as { command(): typeof import("./main.js") };
+  return parts.command().main(args, PACKAGE_ROOT);
 }
 
 export async function start(): Promise<void> {
