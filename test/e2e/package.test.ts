@@ -1,6 +1,10 @@
-import { readFileSync } from "node:fs";
+import { execSync } from "node:child_process";
+import { cpSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { posix, resolve } from "node:path";
+import { buildSync } from "esbuild";
 import { globSync } from "tinyglobby";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { scratch } from "../support/scratch.js";
 
 const readText = (path) => readFileSync(path, "utf8");
@@ -54,4 +58,56 @@ it("imports no library in its type declarations, since users install none", () =
   const declarations = globSync("dist/types/**/*.d.ts");
   expect(declarations).toContain("dist/types/src/index.d.ts");
   expect(declarations.filter((path) => /(?:from |import\()"(?!\.|node:)/.test(readText(path)))).toEqual([]);
+});
+
+/** npm runs the script `prepare` even with --ignore-scripts, which would rebuild dist. So a copy without it is packed. */
+function pack() {
+  const { root, path } = scratch({ "package.json": JSON.stringify({ ...MANIFEST, scripts: {} }) });
+  for (const file of globSync([...MANIFEST.files, "README.md", "LICENSE"])) cpSync(file, path(file));
+  return JSON.parse(execSync("npm pack --dry-run --json", { cwd: root, encoding: "utf8" }))[0];
+}
+
+describe("the packed files", () => {
+  it("take at most 10 MB", () => {
+    const packed = pack();
+    expect(packed.files.map(({ path }) => path)).toEqual(expect.arrayContaining(["dist/cli.cache", "docs/page.png"]));
+    expect(packed.unpackedSize).toBeLessThanOrEqual(10_000_000);
+  });
+
+  it("hold the manual, and every file that it links to", () => {
+    const paths = pack().files.map(({ path }) => path);
+    const linksOf = (page) =>
+      [...readText(page).matchAll(/\]\((?!\w+:)([^)#\s]+)/g)].map(([, link]) => posix.join(posix.dirname(page), link));
+    const linked = paths.filter((path) => path.endsWith(".md")).flatMap(linksOf);
+    expect(linked).toContain("docs/library.md");
+    expect(linked.filter((path) => !paths.includes(path))).toEqual([]);
+  });
+});
+
+describe("a minified browser bundle", () => {
+  const bundleOf = (contents) =>
+    buildSync({
+      stdin: { contents, resolveDir: "." },
+      bundle: true,
+      minify: true,
+      platform: "browser",
+      format: "esm",
+      logLevel: "silent",
+      write: false,
+    });
+
+  it("of edit alone takes at most 600 kB", () => {
+    const [{ contents }] = bundleOf('export { edit } from "cupsconf";').outputFiles;
+    expect(contents.length).toBeLessThanOrEqual(600_000);
+  });
+
+  it.each(["{ edit }", "*"])("of %s draws no warning from esbuild", (names) => {
+    expect(bundleOf(`export ${names} from "cupsconf";`).warnings).toEqual([]);
+  });
+});
+
+it.each(["index", "node"])("has the same exports in %s for import and for require", async (name) => {
+  const required = createRequire(import.meta.url)(resolve(`dist/${name}.cjs`));
+  const imported = await import(resolve(`dist/${name}.js`));
+  expect(Object.keys(required).sort()).toEqual(Object.keys(imported).sort());
 });
