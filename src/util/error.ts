@@ -15,6 +15,8 @@ export interface JsonIssue {
 
 /** The one error that cupsconf throws on purpose. Its message is written for the user. */
 export class CupsconfError extends Error {
+  /** A minified bundle renames the class, and Node.js prints that name with an uncaught error. */
+  static override readonly name: string = "CupsconfError";
   override readonly name: string = "CupsconfError";
   readonly code: ErrorCode;
   /** For a refusal: the lint rule that the result would have broken. */

@@ -11,8 +11,8 @@ import { configSchema } from "../../src/json/schemas/config.js";
 import { cupsconfrcSchema } from "../../src/json/schemas/cupsconfrc.js";
 import { requestsSchema } from "../../src/json/schemas/requests.js";
 import { treeSchema } from "../../src/json/schemas/tree.js";
-import { LIMITS } from "../../src/util/limits.js";
 import { compile } from "../../src/json/validators/compile.js";
+import { LIMITS } from "../../src/util/limits.js";
 
 function builtValidator(name) {
   return createRequire(import.meta.url)(resolve("dist/", `validate-${name}.cjs`)).validate;
