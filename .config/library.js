@@ -4,7 +4,7 @@ import { dirname, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import ts from "typescript";
 import { bundle } from "./bundle.js";
-import { compiledValidators } from "./plugins.js";
+import { compiledValidators, withoutDirectiveDocs } from "./plugins.js";
 
 const ENTRIES = ["index", "node"];
 
@@ -72,7 +72,7 @@ export async function buildModules() {
     external: ["node:*", ...builtinModules],
     supported: {},
     define: {},
-    plugins: [compiledValidators],
+    plugins: [compiledValidators, withoutDirectiveDocs],
   });
   rmSync("dist/unused", { recursive: true });
   removeBareImports();

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { build } from "esbuild";
 import { shortenValidator } from "./shorten-validator.js";
 
@@ -90,5 +91,16 @@ export const compiledValidators = {
       const source = shortenValidator((await validatorSources)[name]);
       return { contents: `${source}\nexport { validate as ${name} };` };
     });
+  },
+};
+
+/** Only the command and the editors show what a directive is for, so a user's bundle need not carry those sentences. */
+export const withoutDirectiveDocs = {
+  name: "without-directive-docs",
+  setup(bundler) {
+    bundler.onLoad({ filter: /catalog.directives.[\w-]+\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/\bdoc: "(?:[^"\\]|\\.)*"/g, 'doc: ""'),
+      loader: "ts",
+    }));
   },
 };

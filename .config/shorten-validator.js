@@ -5,7 +5,7 @@
 const ERROR = new RegExp(
   [
     /const err\d+ = \{instancePath(?::(?<path>[^;]*?))?,schemaPath:"[^"]*",keyword:(?<keyword>"\w+")/,
-    /,params:(?<params>\{[^;]*?\}),message:(?<message>[^;]*?),schema:[^;]*?,parentSchema:(?<parent>[^;]*?)/,
+    /,params:(?<params>\{[^;]*?\}),schema:[^;]*?,parentSchema:(?<parent>[^;]*?)/,
     /,data(?::(?<data>[^;]*?))?\};if\(vErrors === null\)\{vErrors = \[err\d+\];\}else \{vErrors\.push\(err\d+\);\}/,
   ]
     .map((part) => part.source)
@@ -21,9 +21,9 @@ const JOIN_ERRORS = /vErrors === null \? (\w+)\.errors : vErrors\.concat\(\1\.er
 const ESCAPE_KEY = /(\w+)\.replace\(\/~\/g, "~0"\)\.replace\(\/\\\/\/g, "~1"\)/g;
 
 const HELPERS = `
-function addError(errors, instancePath, keyword, params, message, parentSchema, data) {
+function addError(errors, instancePath, keyword, params, parentSchema, data) {
   const list = errors ?? [];
-  list.push({ instancePath, keyword, params, message, parentSchema, data });
+  list.push({ instancePath, keyword, params, parentSchema, data });
   return list;
 }
 function joinErrors(errors, validate) {
@@ -34,8 +34,8 @@ function escapeKey(key) {
 }`;
 
 function addErrorCall(...match) {
-  const { path = "instancePath", keyword, params, message, parent, data = "data" } = match.at(-1);
-  return `vErrors = addError(vErrors, ${path}, ${keyword}, ${params}, ${message}, ${parent}, ${data});`;
+  const { path = "instancePath", keyword, params, parent, data = "data" } = match.at(-1);
+  return `vErrors = addError(vErrors, ${path}, ${keyword}, ${params}, ${parent}, ${data});`;
 }
 
 export function shortenValidator(source) {

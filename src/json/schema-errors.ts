@@ -15,7 +15,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   null: "null",
 };
 
-function problemWith({ keyword, params, data, parentSchema, message }: ErrorObject): string {
+function problemWith({ keyword, params, data, parentSchema }: ErrorObject): string {
   const schema = parentSchema as Schema;
   const given = (): string => truncate(JSON.stringify(data) ?? "");
   switch (keyword) {
@@ -39,8 +39,10 @@ function problemWith({ keyword, params, data, parentSchema, message }: ErrorObje
     case "minimum":
     case "maximum":
       return `Expected ${keyword === "minimum" ? "at least" : "at most"} ${params.limit}, not ${given()}.`;
+    case "minLength":
+      return "The text must not be empty.";
     default:
-      return `The value ${message}.`;
+      return `The value does not meet the schema's ${keyword}.`;
   }
 }
 

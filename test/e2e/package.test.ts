@@ -111,3 +111,9 @@ it.each(["index", "node"])("has the same exports in %s for import and for requir
   const imported = await import(resolve(`dist/${name}.js`));
   expect(Object.keys(required).sort()).toEqual(Object.keys(imported).sort());
 });
+
+it("reads a directive's doc nowhere in the library, whose ES modules are built without them", () => {
+  const library = globSync("src/**/*.ts", { ignore: ["src/apps", "src/json/schemas", "src/config/catalog"] });
+  expect(library).toContain("src/index.ts");
+  expect(library.filter((path) => /\.doc\b|[{,] doc[ ,]/.test(readText(path)))).toEqual([]);
+});

@@ -28,7 +28,8 @@ export function createAjv(code: CodeOptions = {}): Ajv {
     verbose: true,
     strict: false,
     keywords: [MAX_ERRORS_KEYWORD],
-    // These three make the code short.
+    // These make the code short.
+    messages: false,
     inlineRefs: false,
     loopEnum: 1,
     loopRequired: 1,

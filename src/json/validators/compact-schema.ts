@@ -15,13 +15,14 @@ function withoutAnnotations(schema: Schema): Schema {
   return Object.fromEntries(Object.entries(schema).filter(([keyword]) => !ANNOTATIONS.includes(keyword)));
 }
 
-function mapSubschemas(schema: Schema, change: (subschema: Schema) => Schema): Schema {
+function mapSubschemas(schema: Schema, change: (subschema: Schema, keyword: string) => Schema): Schema {
   const result = { ...schema };
   for (const [keyword, value] of Object.entries(schema)) {
+    const changed = (subschema: Schema): Schema => change(subschema, keyword);
     if (["properties", "patternProperties", "definitions"].includes(keyword))
-      result[keyword] = mapValues(value as Record<string, Schema>, change);
-    else if (["allOf", "anyOf"].includes(keyword)) result[keyword] = (value as Schema[]).map(change);
-    else if (["items", "then", "else"].includes(keyword)) result[keyword] = change(value as Schema);
+      result[keyword] = mapValues(value as Record<string, Schema>, changed);
+    else if (["allOf", "anyOf"].includes(keyword)) result[keyword] = (value as Schema[]).map(changed);
+    else if (["items", "then", "else"].includes(keyword)) result[keyword] = changed(value as Schema);
   }
   return result;
 }
@@ -40,7 +41,10 @@ function withGroupedProperties(schema: Schema): Schema {
     patternProperties[`^(?:${names.join("|")})$`] = JSON.parse(subschema);
     for (const name of names) properties[name] = {};
   }
-  return Object.keys(patternProperties).length > 0 ? { ...schema, properties, patternProperties } : schema;
+  if (Object.keys(patternProperties).length === 0) return schema;
+  // In a subschema that reports no error itself, the patterns are not copied into the code a second time.
+  const others = (schema.allOf ?? []) as Schema[];
+  return { ...schema, properties, allOf: [...others, { patternProperties }] };
 }
 
 /** Removes the annotations, groups the properties and limits the errors of each array, at every depth. */
@@ -68,18 +72,23 @@ function keyOf({ maxErrors, ...checks }: Schema): string {
   return JSON.stringify(checks);
 }
 
-/** Makes a definition of each subschema that stands in several places, which ajv then compiles once. */
+/**
+ * Makes a definition of each subschema that stands in several places, which ajv then compiles once. The subschemas of
+ * patterns and those with properties become definitions too, since ajv's code repeats the whole path to a subschema.
+ */
 function withSharedDefinitions(schema: Schema): Schema {
   const counts = subschemaCounts(schema);
   const keys = [...counts.keys()];
   const shared: Record<string, Schema> = {};
-  const share = (subschema: Schema): Schema => {
+  const share = (subschema: Schema, keyword: string): Schema => {
     const key = keyOf(subschema);
     const rewritten = mapSubschemas(subschema, share);
     // maxErrors has to stay in the loop over the items, where the errors add up.
     const { maxErrors, ...checks } = rewritten;
-    const hasOwnCode = Object.keys(checks).some((keyword) => keyword !== "$ref");
-    if (counts.get(key) === 1 || !hasOwnCode) return rewritten;
+    const hasOwnCode = Object.keys(checks).some((name) => name !== "$ref");
+    const hasLongPaths = keyword === "patternProperties" || "properties" in checks || "patternProperties" in checks;
+    const isWorthSharing = keyword !== "definitions" && (counts.get(key) !== 1 || hasLongPaths);
+    if (!hasOwnCode || !isWorthSharing) return rewritten;
     const name = String(keys.indexOf(key));
     shared[name] = checks;
     return { ...ref(name), maxErrors };
