@@ -4,9 +4,11 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { looksUnrelatedToCups } from "../config/model/load/ownership.js";
 import { isFragment, isTemplate } from "../config/model/load/read-options.js";
-import { findServers, type RepositoryContents } from "../repository/find-servers.js";
+import { findServers } from "../repository/find-servers.js";
+import type { RepositoryContents } from "../repository/server-search.js";
 import { deploymentFormatOf, isDockerfileName } from "../repository/source/file-formats.js";
 import { ancestorFolders, joinPath } from "../repository/source/paths.js";
+import { failureGap } from "../repository/target/gap.js";
 import { getOrInsert, unique } from "../util/collections.js";
 import { decode } from "../util/source.js";
 import { LocalDeploymentTools } from "./io/deployment-tools.js";
@@ -166,15 +168,7 @@ export async function findDeployments(
         };
       },
     });
-    for (const { path, reason } of repository.unlisted)
-      contents.gaps.push({
-        path,
-        line: 1,
-        column: 1,
-        cause: { type: "failure", reason },
-        inContainer: false,
-        evidence: "",
-      });
+    for (const { path, reason } of repository.unlisted) contents.gaps.push(failureGap(path, reason));
     found.push({ repository, contents });
   }
   return found;

@@ -4,9 +4,10 @@ import { isAbsolute, join, relative, resolve } from "node:path";
 import { kindOfFileName } from "../config/catalog/file-names.js";
 import { isFragment, kindOf } from "../config/model/load/read-options.js";
 import type { ConfigVersion } from "../repository/compare/pair-configs.js";
-import { standaloneServer } from "../repository/find-servers.js";
 import type { DeployedConfig } from "../repository/server.js";
+import { standaloneServer } from "../repository/standalone-configs.js";
 import type { Gap } from "../repository/target/gap.js";
+import { failureGap } from "../repository/target/gap.js";
 import { CupsconfError } from "../util/error.js";
 import { escapeControls } from "../util/escape.js";
 import { decode } from "../util/source.js";
@@ -84,7 +85,7 @@ async function configsOf(
       } catch (error) {
         if (!(error instanceof CupsconfError) || error.code !== "io") throw error;
         const reason = error.message.replaceAll(`${request.top}/`, "");
-        gaps.push({ path, line: 1, column: 1, cause: { type: "failure", reason }, inContainer: false, evidence: "" });
+        gaps.push(failureGap(path, reason));
       }
     }
   }

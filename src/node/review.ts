@@ -10,6 +10,7 @@ import { mayDiffer, type ReviewedConfig, reviewPair } from "../repository/compar
 import { isBinaryName, isNeverCode } from "../repository/source/file-formats.js";
 import { folderOf } from "../repository/source/paths.js";
 import type { Gap } from "../repository/target/gap.js";
+import { failureGap } from "../repository/target/gap.js";
 import { uniqueBy } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import { escapeControls } from "../util/escape.js";
@@ -132,7 +133,7 @@ async function reviewCheckout(
   );
   const ofSubmodules = checkout.missingSubmodules.map((path): Gap => {
     const reason = `The submodule lacks the commit that it was at. Fetch it with git -C ${escapeControls(path)} fetch --unshallow.`;
-    return { path, line: 1, column: 1, cause: { type: "failure", reason }, inContainer: false, evidence: "" };
+    return failureGap(path, reason);
   });
   const touchedPaths = new Set(changed.map(({ path }) => path));
   const unreadable = next.gaps.filter(({ path, evidence }) => evidence === "" && touchedPaths.has(path));

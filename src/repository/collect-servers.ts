@@ -1,25 +1,23 @@
 // What a deployed system has in the end: its servers, and the places where a part of one is not known.
 
 import type { FileKind } from "../config/catalog/facts.js";
-import { baseName } from "../config/catalog/file-names.js";
-import { groupBy, unique, uniqueBy } from "../util/collections.js";
+import { groupBy } from "../util/collections.js";
+import { gapsOf } from "./collect-gaps.js";
 import { idleStepsOf } from "./idle-steps.js";
 import { type DeployedConfig, type DeployedServer, filesBuiltOn, type IdleStep } from "./server.js";
-import {
-  CUPS_FOLDER,
-  configKindOf,
-  isCupsFolder,
-  type ServerFileKind,
-  serverFileKindOf,
-} from "./source/config-names.js";
-import { isClearlyConfig, literalLines, seemsWhole } from "./source/config-text.js";
+import type { ServerFile } from "./server-files.js";
+import { isUnknownLine, namedFiles, unnamedFiles } from "./server-files.js";
+import { CUPS_FOLDER, configKindOf, isCupsFolder, type ServerFileKind } from "./source/config-names.js";
+import { literalLines, seemsWhole } from "./source/config-text.js";
 import { folderOf } from "./source/paths.js";
 import { type BuiltConfig, renderConfig } from "./target/built-config.js";
 import { type Condition, type Conditions, negate } from "./target/conditions.js";
-import { type FileLine, lineIdentity, linesWhere, textOfLines } from "./target/file-lines.js";
-import type { FileVersion } from "./target/file-version.js";
+import { type FileLine, linesWhere } from "./target/file-lines.js";
 import type { Gap } from "./target/gap.js";
 import type { TargetSystem } from "./target/target-system.js";
+
+/** The first character of a text that is neither white space nor in a comment line. */
+const FIRST_CODE_CHARACTER = /(?<=^[ \t]*)[^#\s]/m;
 
 export interface DeploymentOutcome {
   servers: DeployedServer[];
@@ -27,76 +25,15 @@ export interface DeploymentOutcome {
   idleSteps: IdleStep[];
 }
 
-interface ServerFile {
-  path: string;
-  kind: ServerFileKind;
-  version: FileVersion;
-  /** Set for a file that only its content shows to be a config. */
-  isUnnamed?: boolean;
-}
-
-/** The configs and queue files that steps have written. A file that a link leads to counts under the link's name. */
-function namedFiles(target: TargetSystem): ServerFile[] {
-  const linked = [...target.links.keys()].flatMap((link) =>
-    isCupsFolder(link) ? [`${link}/cupsd.conf`, `${link}/cups-files.conf`] : [link],
-  );
-  const paths = [
-    ...linked,
-    ...[...target.files.keys()].filter((path) => !target.intermediateFiles.has(path) && target.realPath(path) === path),
-  ];
-  const files = paths.flatMap((path) => {
-    const kind = serverFileKindOf(path);
-    const version = target.files.get(target.realPath(path));
-    return kind && version ? [{ path, kind, version }] : [];
-  });
-  const distinct = uniqueBy(files, ({ path }) => target.realPath(path));
-  // An image often holds all of a repository. A config that only lies there is read by itself, not as this server.
-  return distinct.filter(
-    ({ path, version }) =>
-      isCupsFolder(folderOf(path)) ||
-      version.repositoryPath === undefined ||
-      !path.endsWith(`/${version.repositoryPath}`),
-  );
-}
-
-/** The files under other names that a script has written, that read as a cupsd.conf, and that became none. */
-function unnamedFiles(target: TargetSystem, named: readonly ServerFile[]): ServerFile[] {
-  const candidates = [...target.writtenPaths].filter((path) => !serverFileKindOf(path) && !/\.conf[._~-]/.test(path));
-  if (candidates.length === 0) return [];
-  const deployed = new Set(
-    named.flatMap(({ version }) =>
-      version
-        .history()
-        .filter((one) => !one.isAppend)
-        .concat(version)
-        .flatMap((one) => one.lines().map(lineIdentity)),
-    ),
-  );
-  return candidates.flatMap((path) => {
-    const version = target.files.get(path);
-    const lines = version?.lines() ?? [];
-    const isNew = !lines.some((line) => line.defaultLine !== undefined || deployed.has(lineIdentity(line)));
-    return version && isNew && isClearlyConfig(textOfLines(lines))
-      ? [{ path, kind: "cupsd.conf" as const, version, isUnnamed: true }]
-      : [];
-  });
-}
-
-/** A line that a command or a variable of the shell writes whole. A template's own markup is not one. */
-function isUnknownLine(target: TargetSystem, line: FileLine): boolean {
-  const [, first = ""] = /^\s*([\ue100-\uf8ff])/.exec(line.text.text) ?? [];
-  return line.isUnknown === true || target.deployment.placeholders.reveal(first).startsWith("${");
-}
-
 /** The ways of a script on which the whole file is not known, negated, so that the known ways are checked. */
 function branchesWithKnownContent(lines: readonly FileLine[]): Conditions {
   const assumed: Condition[] = [];
   for (const { conditions } of lines.filter(({ isUnknown }) => isUnknown)) {
-    const isAlone =
-      linesWhere(lines, conditions).filter((line) => line.conditions.length === 0 && line.defaultLine !== undefined)
-        .length === 0;
+    const keepsDefaultLines = linesWhere(lines, conditions).some(
+      (line) => line.conditions.length === 0 && line.defaultLine !== undefined,
+    );
     const last = conditions.at(-1);
-    if (last && isAlone && !assumed.some(({ code }) => code === last.code)) assumed.push(negate(last));
+    if (last && !keepsDefaultLines && !assumed.some(({ code }) => code === last.code)) assumed.push(negate(last));
   }
   return assumed;
 }
@@ -107,8 +44,9 @@ function toConfig(target: TargetSystem, { path, kind, version, isUnnamed }: Serv
   const lines = version.lines();
   const unknown = lines.filter((line) => isUnknownLine(target, line));
   const isDraft = !isCupsFolder(folderOf(path)) && unknown.every(({ conditions }) => conditions.length > 0);
-  for (const { text } of isDraft ? [] : unknown)
-    target.addGap(text.originOf(text.text.search(/\S/)), { type: "unknown-content" });
+  if (!isDraft) {
+    for (const { text } of unknown) target.addGap(text.originOf(text.text.search(/\S/)), { type: "unknown-content" });
+  }
   const built: BuiltConfig = {
     version,
     sources,
@@ -116,16 +54,18 @@ function toConfig(target: TargetSystem, { path, kind, version, isUnnamed }: Serv
     assumed: branchesWithKnownContent(lines),
     hasGaps: target.gaps.length > 0,
   };
-  const { text } = renderConfig(built).mapped;
+  const { mapped } = renderConfig(built);
+  const { text } = mapped;
   if (literalLines(text).length === 0) {
-    const start = text.search(/(?<=^[ \t]*)[^#\s]/m);
-    const origin = renderConfig(built).mapped.originOf(start);
+    const start = text.search(FIRST_CODE_CHARACTER);
+    const origin = mapped.originOf(start);
     if (start >= 0 && unknown.length === 0) target.addGap(origin, { type: "unknown-content", markup: text });
     return undefined;
   }
-  const hasUnknownPart = linesWhere(lines, built.assumed).some(({ isUnknown }) => isUnknown);
+  const checkedLines = linesWhere(lines, built.assumed);
+  const hasUnknownPart = checkedLines.some(({ isUnknown }) => isUnknown);
   const isPart = kind === "cupsd.conf" && (isUnnamed || hasUnknownPart) && !seemsWhole(text);
-  const startsUnknown = linesWhere(lines, built.assumed)[0]?.isUnknown === true;
+  const startsUnknown = checkedLines[0]?.isUnknown === true;
   return {
     kind: kind as FileKind,
     path: deploymentPath,
@@ -146,39 +86,6 @@ function companionText(target: TargetSystem, file: ServerFile | undefined): stri
     hasGaps: false,
   });
   return isTemplate ? undefined : mapped.text;
-}
-
-/** The text of the repository's files that a step names, such as a patch, on which its effect depends as well. */
-function filesNamedIn(target: TargetSystem, steps: readonly string[]): string[] {
-  const { sources, path } = target.deployment;
-  const words = unique(steps.join(" ").match(/[\w./-]+\.(?:patch|diff|awk|pl|py|rb|sed|aug|js)\b/g) ?? []);
-  return words.flatMap((word) => sources.findNear(path, word) ?? []).map((found) => sources.plainText(found));
-}
-
-/** The commands whose output a config has, and those that name a file which was copied to one without being known. */
-function commandsBehindUnknownLines(target: TargetSystem): string[] {
-  const lines = namedFiles(target).flatMap(({ version }) =>
-    version.repositoryPath === undefined ? version.lines() : [],
-  );
-  const markups = lines
-    .filter((line) => isUnknownLine(target, line))
-    .map(({ text }) => target.deployment.placeholders.reveal(text.text).trim());
-  const names = markups.map((markup) => baseName(markup.slice("${".length, -"}".length)));
-  return [...markups, ...target.commands.filter((command) => names.some((name) => command.includes(name)))];
-}
-
-function gapsOf(target: TargetSystem): Gap[] {
-  if (target.gaps.length === 0) return [];
-  const steps = [...target.evidence, ...commandsBehindUnknownLines(target)].map((text) =>
-    target.deployment.placeholders.reveal(text),
-  );
-  const evidence = [...steps, ...filesNamedIn(target, steps)].join("\n");
-  return target.gaps.map(({ origin, cause }) => ({
-    ...target.deployment.sources.positionOf(origin),
-    cause,
-    inContainer: target.isImage,
-    evidence,
-  }));
 }
 
 /** The files of one folder make one server. */

@@ -56,7 +56,7 @@ export function asDeploymentFile(
   tree: FileTree,
   path: string,
   hints: JsonHints,
-  wantsAlso?: (text: string) => boolean,
+  isAlsoRelevant?: (text: string) => boolean,
 ): DeploymentFile | undefined {
   const text = isNeverCode(path) ? undefined : searchableText(tree, path);
   if (text === undefined) return undefined;
@@ -66,7 +66,9 @@ export function asDeploymentFile(
   if (format === "json" && isExport(path, text, hints)) return { path, format: "export" };
   if (format === "other" && isTestCode(path) && !hints.isNamedByUser) return undefined;
   if (format === "json" && isOurReport(text)) return undefined;
-  return format === "dockerfile" || mayConcernCups(text, format) || wantsAlso?.(text) ? { path, format } : undefined;
+  return format === "dockerfile" || mayConcernCups(text, format) || isAlsoRelevant?.(text)
+    ? { path, format }
+    : undefined;
 }
 
 /** The variables of a YAML file that hold the path of a config or of CUPS's folder, such as a role's defaults. */

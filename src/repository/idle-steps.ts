@@ -7,12 +7,13 @@ import { firstWord } from "../config/model/load/line-counts.js";
 import { loadModelUnchecked } from "../config/model/load/load.js";
 import { decode } from "../util/source.js";
 import { asciiLower } from "../util/words.js";
-import { firstWordSought } from "./programs/sed.js";
+import { firstWordSought } from "./programs/comment-patterns.js";
 import type { IdleStep } from "./server.js";
 import { configKindOf } from "./source/config-names.js";
 import { textOfLines } from "./target/file-lines.js";
 import { containsPlaceholder } from "./target/placeholders.js";
-import type { MissedEdit, TargetSystem } from "./target/target-system.js";
+import type { MissedEdit } from "./target/step-runner.js";
+import type { TargetSystem } from "./target/target-system.js";
 
 function codeLines(text: string): string[] {
   const lines = text.split("\n").map((line) =>

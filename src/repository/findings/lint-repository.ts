@@ -8,7 +8,7 @@ import type { LintOptions } from "../../lint/lint.js";
 import { ineffectiveEdit, notChecked } from "../../lint/rules/deployment-rules.js";
 import { getOrInsert, unique, uniqueBy } from "../../util/collections.js";
 import { tryOrUndefined } from "../../util/error.js";
-import type { RepositoryContents } from "../find-servers.js";
+import type { RepositoryContents } from "../server-search.js";
 import type { SourceFiles, SourcePosition } from "../source/source-files.js";
 import { describeGap, describeIdleStep } from "./gap-text.js";
 import { type BuiltConfigResult, lintBuiltConfig } from "./lint-built-config.js";

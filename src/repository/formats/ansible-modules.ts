@@ -2,15 +2,16 @@
 
 import { baseName } from "../../config/catalog/file-names.js";
 import { blockinfile, lineinfile, patternsOf, replace } from "../ansible/line-modules.js";
+import { firstWordSought, mayMatchComment } from "../programs/comment-patterns.js";
 import { applyLineEdit } from "../programs/line-edit.js";
 import { mayNameConfig } from "../programs/other-programs.js";
-import { firstWordSought, mayMatchComment } from "../programs/sed.js";
 import { configKindOf, isBackupOfConfig, isCupsFolder, serverFileKindOf } from "../source/config-names.js";
 import type { MappedText } from "../source/mapped-text.js";
 import { joinPath, normalizePath } from "../source/paths.js";
+import type { FileLine } from "../target/file-lines.js";
 import { splitLines, textOfLines, UNKNOWN_COMMENT } from "../target/file-lines.js";
 import { FileVersion } from "../target/file-version.js";
-import { containsPlaceholder } from "../target/placeholders.js";
+import { containsPlaceholder, PLACEHOLDER_CLASS } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { BRACKETED_MARKUP } from "./yaml-variables.js";
 
@@ -30,9 +31,14 @@ const DECIDING_PARAMS = [...PATTERN_PARAMS, "state", "backrefs", "firstmatch"];
 
 export const FILE_MODULES: readonly string[] = ["copy", "template", ...Object.keys(LINE_MODULES)];
 
+/** A line whose first word is a placeholder, so that it may be any directive. */
+const UNKNOWN_DIRECTIVE = new RegExp(String.raw`^\s*${PLACEHOLDER_CLASS}(?:\s*$|[ \t]+\S)`);
+/** NAME=VALUE. The groups are the name, and the value in double quotes, in single quotes or bare. */
+const SHORT_FORM_PARAM = /(?<!\S)(\w+)=(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|(\S*))/g;
+
 /** The parameters of the short form, such as `dest=/etc/cups/cupsd.conf line="Port 631"`. */
 export function readShortForm(text: MappedText): Map<string, MappedText> {
-  const pairs = [...text.text.matchAll(/(?<!\S)(\w+)=(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|(\S*))/g)];
+  const pairs = [...text.text.matchAll(SHORT_FORM_PARAM)];
   const unescaped = (value: MappedText): MappedText =>
     value.replace(/\\([nt"\\])/g, ([, letter = ""]) => ({ n: "\n", t: "\t" })[letter] ?? letter);
   return new Map(
@@ -56,8 +62,7 @@ function sourceFile({ target, module, params, origin }: ModuleCall, source: stri
   );
   if (found === undefined) return unknown;
   if (module === "copy") return target.repositoryFile(found);
-  const load = (): ReturnType<typeof splitLines> =>
-    splitLines(placeholders.hideMarkup(sources.text(found), BRACKETED_MARKUP));
+  const load = (): FileLine[] => splitLines(placeholders.hideMarkup(sources.text(found), BRACKETED_MARKUP));
   return new FileVersion(load, { repositoryPath: found });
 }
 
@@ -73,9 +78,7 @@ function editLines({ target, module, params, origin }: ModuleCall, path: string)
   const edit = LINE_MODULES[module as keyof typeof LINE_MODULES];
   const texts = Object.fromEntries([...params].map(([name, { text }]) => [name, text]));
   const patterns = patternsOf(texts);
-  const writesUnknownLine = TEXT_PARAMS.some(
-    (name) => /^\s*[\ue100-\uf8ff]\s*$|^\s*[\ue100-\uf8ff][ \t]+\S/.test(texts[name] ?? "") && name !== "block",
-  );
+  const writesUnknownLine = TEXT_PARAMS.some((name) => name !== "block" && UNKNOWN_DIRECTIVE.test(texts[name] ?? ""));
   if (!patterns || writesUnknownLine || DECIDING_PARAMS.some((name) => containsPlaceholder(texts[name] ?? ""))) {
     target.addGap(origin, { type: "unknown-argument", program: module });
     return;
@@ -109,15 +112,18 @@ export function runFileModule(call: ModuleCall): void {
   const isIntoFolder = source !== undefined && (written.endsWith("/") || isCupsFolder(normalizePath(written)));
   const path = isIntoFolder ? joinPath(written, baseName(source)) : normalizePath(written);
   const copiesFolder = isIntoFolder && isCupsFolder(normalizePath(written)) && source.endsWith("/");
-  const effectsBefore = target.changeCount;
-  if (serverFileKindOf(path)) (module === "copy" || module === "template" ? copyFile : editLines)(call, path);
+  const changesBefore = target.changeCount;
+  const writesWholeFile = module === "copy" || module === "template";
+  const isServerFile = serverFileKindOf(path) !== undefined;
+  if (isServerFile && writesWholeFile) copyFile(call, path);
+  else if (isServerFile) editLines(call, path);
   else if (mayNameConfig(target, path)) target.addGap(origin, { type: "unknown-argument", program: module });
   else if (copiesFolder) {
     const config = joinPath(source, "cupsd.conf");
     const isThere = target.deployment.sources.findNear(target.deployment.path, config)?.endsWith(config);
     const found = isThere ? sourceFile(call, config) : undefined;
     if (found) target.replace(joinPath(written, "cupsd.conf"), found, origin);
-  } else if (module === "copy" || module === "template") copyFile(call, path);
-  if (target.changeCount > effectsBefore)
+  } else if (writesWholeFile) copyFile(call, path);
+  if (target.changeCount > changesBefore)
     target.noteStep([module, ...[...params.values()].map(({ text }) => text)].join(" "), []);
 }

@@ -88,7 +88,7 @@ export function applyCopy(
   const destination = joinPath(environment.workingFolder, writtenDestination);
   const isWrittenAsFolder = /\/\.?$|^\.$/.test(writtenDestination);
   const isFolder = isWrittenAsFolder || isCupsFolder(destination) || target.filesBelow(destination).length > 0;
-  const effectsBefore = target.changeCount;
+  const changesBefore = target.changeCount;
 
   for (const heredoc of heredocs) {
     const parts = dockerfile.partsOf(heredoc);
@@ -108,5 +108,5 @@ export function applyCopy(
     }
     if (files.length === 0) copyUnknown(target, source, destinationOf(source), origin);
   }
-  if (target.changeCount > effectsBefore) target.noteStep(written.text, []);
+  if (target.changeCount > changesBefore) target.noteStep(written.text, []);
 }

@@ -5,7 +5,7 @@ import { configKindOf, isBackupOfConfig, isCupsFolder, serverFileKindOf } from "
 import { ancestorFolders, folderOf, joinPath, pathBelow } from "../source/paths.js";
 import type { FileLine } from "../target/file-lines.js";
 import { FileVersion } from "../target/file-version.js";
-import { containsPlaceholder } from "../target/placeholders.js";
+import { endsWithPlaceholder, PLACEHOLDER_CLASS } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { expandGlob, isGlob, matchesGlob } from "./globs.js";
 import {
@@ -18,6 +18,8 @@ import {
 } from "./invocation.js";
 import { mayNameConfig } from "./other-programs.js";
 
+/** The unknown start of a path, such as the "$ROOT/" of "$ROOT/conf". */
+const UP_TO_LAST_PLACEHOLDER = new RegExp(`^.*${PLACEHOLDER_CLASS}/?`);
 const FOLDER_OPTIONS = ["-t", "--target-directory"];
 const OPTIONS_WITH_VALUE: Readonly<Record<string, readonly string[]>> = {
   install: ["-m", "--mode", "-o", "--owner", "-g", "--group"],
@@ -59,9 +61,9 @@ function filesInFolder(target: TargetSystem, folder: string): Map<string, FileVe
   const written = target.filesBelow(folder);
   if (written.length > 0 || target.isImage || folder.startsWith("/"))
     return new Map(written.map((path) => [pathBelow(real, path) as string, target.find(path)]));
-  const { sources, path: user } = target.deployment;
-  const knownPart = folder.replace(/^.*[\ue100-\uf8ff]\/?/, "");
-  const candidates = ancestorFolders(user).map((around) => joinPath(around, knownPart));
+  const { sources, path: deploymentPath } = target.deployment;
+  const knownPart = folder.replace(UP_TO_LAST_PLACEHOLDER, "");
+  const candidates = ancestorFolders(deploymentPath).map((ancestor) => joinPath(ancestor, knownPart));
   const found = candidates.find((candidate) => sources.filesBelow(candidate).length > 0);
   if (found === undefined) return new Map();
   return new Map(
@@ -77,8 +79,8 @@ function copyFile({ target, origin }: Invocation, from: string, to: string, know
   target.replace(to, known ?? new FileVersion(() => target.unknownLines(from, origin)), origin);
   if (!configKindOf(to)) return;
   // Of a config and its copy, the one in CUPS's folder is the server, and the other a backup or a draft.
-  const spare = isCupsFolder(folderOf(to)) ? from : to;
-  if (target.realPath(from) !== target.realPath(to)) target.intermediateFiles.add(target.realPath(spare));
+  const intermediate = isCupsFolder(folderOf(to)) ? from : to;
+  if (target.realPath(from) !== target.realPath(to)) target.intermediateFiles.add(target.realPath(intermediate));
 }
 
 /** Copies the entries of a folder that match a pattern. Where none is known, a config among them cannot be ruled out. */
@@ -124,8 +126,8 @@ export function copy(invocation: Invocation): readonly FileLine[] {
   const { sources, destination, isIntoFolder, has } = readPaths(invocation);
   if (name === "install" && has("-d", "--directory")) return [];
   const takesFolders = name === "mv" || has("-r", "-R", "-a", "--recursive", "--archive");
-  const keepsExisting = name !== "rsync" ? has("-n", "--no-clobber") : has("--ignore-existing");
-  const copyOne = (written: string): void => {
+  const keepsExisting = name === "rsync" ? has("--ignore-existing") : has("-n", "--no-clobber");
+  const copySource = (written: string): void => {
     const from = absolutePath(workingFolder, written);
     const to = isIntoFolder ? joinPath(destination, baseName(from)) : destination;
     const isContentOnly = /(?:^|\/)\.$/.test(written) || (name === "rsync" && written.endsWith("/"));
@@ -133,14 +135,14 @@ export function copy(invocation: Invocation): readonly FileLine[] {
     if (isContentOnly) copyEntries(invocation, from, "*", destination);
     else if (isGlob(baseName(from))) copyEntries(invocation, folderOf(from), baseName(from), destination);
     else if (takesFolders && !file && !serverFileKindOf(to)) copyEntries(invocation, from, "*", to);
-    else if (isIntoFolder && isCupsFolder(destination) && containsPlaceholder(baseName(from).slice(-1)))
+    else if (isIntoFolder && isCupsFolder(destination) && endsWithPlaceholder(baseName(from)))
       target.addGap(origin, { type: "unknown-argument", program: name });
     else if (file || serverFileKindOf(to) || mayNameConfig(target, to)) copyFile(invocation, from, to, file);
     if (name === "mv") removeFiles(invocation, from);
   };
   // Whether the file is there already depends on the volume that is mounted.
   const conditions = keepsExisting ? [{ code: `${destination} is empty`, holds: true }] : [];
-  for (const source of sources) target.where(conditions, () => copyOne(source));
+  for (const source of sources) target.where(conditions, () => copySource(source));
   return [];
 }
 
@@ -152,11 +154,11 @@ export function ln(invocation: Invocation): readonly FileLine[] {
     const link = isIntoFolder && !replacesFolder ? joinPath(destination, baseName(source)) : destination;
     const pointsTo = absolutePath(folderOf(link), source);
     const config = isCupsFolder(link) ? joinPath(pointsTo, "cupsd.conf") : pointsTo;
-    const bearsOnServer = isCupsFolder(link) || configKindOf(link) !== undefined;
+    const affectsServer = isCupsFolder(link) || configKindOf(link) !== undefined;
     const isWritten = target.files.has(target.realPath(config)) || isCupsFolder(folderOf(config));
     const inRepository = isWritten || isCupsFolder(link) ? undefined : target.find(source);
     if (inRepository) target.replace(link, inRepository, origin);
-    else if (bearsOnServer && !isWritten) target.addGap(origin, { type: "unknown-content" });
+    else if (affectsServer && !isWritten) target.addGap(origin, { type: "unknown-content" });
     else if (target.realPath(pointsTo) !== link) target.links.set(link, pointsTo);
   }
   return [];
@@ -165,6 +167,7 @@ export function ln(invocation: Invocation): readonly FileLine[] {
 export function rm(invocation: Invocation): readonly FileLine[] {
   const { target, workingFolder } = invocation;
   const paths = parseArguments(invocation.args).operands.map(({ text }) => absolutePath(workingFolder, text));
-  for (const path of paths.flatMap((one) => expandGlob(target, one))) if (path !== "") removeFiles(invocation, path);
+  for (const path of paths.flatMap((pattern) => expandGlob(target, pattern)))
+    if (path !== "") removeFiles(invocation, path);
   return [];
 }

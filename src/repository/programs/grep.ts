@@ -4,8 +4,9 @@ import { serverFileKindOf } from "../source/config-names.js";
 import { type Condition, UndecidedCondition } from "../target/conditions.js";
 import { type FileLine, textOfLines } from "../target/file-lines.js";
 import { containsPlaceholder } from "../target/placeholders.js";
+import { mayMatchComment } from "./comment-patterns.js";
 import { absolutePath, type Invocation, parseArguments } from "./invocation.js";
-import { mayMatchComment, unmatchedPatterns } from "./sed.js";
+import { unmatchedPatterns } from "./sed-matching.js";
 
 const KNOWN_OPTIONS = ["-q", "--quiet", "--silent", "-s", "-i", "-E", "-F", "-x", "-w", "-e", "-c", "-n", "-o"];
 

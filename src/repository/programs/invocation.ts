@@ -1,6 +1,7 @@
 import type { MappedText } from "../source/mapped-text.js";
 import { joinPath, normalizePath } from "../source/paths.js";
 import type { FileLine } from "../target/file-lines.js";
+import { startsWithPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 
 /** One run of a program, with its words expanded. */
@@ -21,7 +22,8 @@ export type ProgramImitation = (invocation: Invocation) => readonly FileLine[];
 
 /** A path that starts with a placeholder, such as $ROOT/etc, is taken to be absolute. */
 export function absolutePath(workingFolder: string, path: string): string {
-  return /^[\ue100-\uf8ff~]/.test(path) ? normalizePath(path) : joinPath(workingFolder, path);
+  const isAbsolute = startsWithPlaceholder(path) || path.startsWith("~");
+  return isAbsolute ? normalizePath(path) : joinPath(workingFolder, path);
 }
 
 export interface ParsedArguments {

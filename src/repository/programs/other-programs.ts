@@ -1,10 +1,16 @@
 // The net for every program that is not imitated: if it is given a config and may write, that is a gap.
 
 import { baseName } from "../../config/catalog/file-names.js";
-import { configKindOf, isCupsFolder, mentionsConfig, mentionsCupsctl } from "../source/config-names.js";
+import {
+  configKindOf,
+  hasSuffixAfterConf,
+  isCupsFolder,
+  mentionsConfig,
+  mentionsCupsctl,
+} from "../source/config-names.js";
 import { folderOf } from "../source/paths.js";
 import { type FileLine, textOfLines } from "../target/file-lines.js";
-import { containsPlaceholder } from "../target/placeholders.js";
+import { endsWithPlaceholder, startsWithPlaceholder } from "../target/placeholders.js";
 import type { TargetSystem } from "../target/target-system.js";
 import { expandGlob } from "./globs.js";
 import { absolutePath, type Invocation, unknownOutput } from "./invocation.js";
@@ -36,17 +42,17 @@ const WRITES_ONLY_WITH: Readonly<Record<string, RegExp>> = {
   cupsconf: /^(?:set|add|unset|ctl|apply|merge|import|migrate)\b(?!.*--(?:check|dry-run))/,
 };
 
+/** The name of a variable that probably holds a config's path, such as CUPSD_CONF or cups_config_file. */
+const CONFIG_VARIABLE_NAME = /cupsd?_?(?:conf|cfg)(?:ig)?(?:_?(?:file|path))?\b/i;
+
 /** Whether a path that is not wholly known may be that of a config, as $CUPSD_CONF or /etc/cups/$NAME may. */
 export function mayNameConfig(target: TargetSystem, path: string): boolean {
   const name = baseName(path);
-  if (!containsPlaceholder(name.slice(-1)) && !/^[\ue100-\uf8ff]\.conf$/.test(name)) return false;
-  if (/\.conf[._~-]/.test(name)) return false;
+  const hasUnknownStem = startsWithPlaceholder(name) && name.slice(1) === ".conf";
+  if (!endsWithPlaceholder(name) && !hasUnknownStem) return false;
+  if (hasSuffixAfterConf(name)) return false;
   const shown = target.deployment.placeholders.reveal(name);
-  return (
-    isCupsFolder(folderOf(path)) ||
-    mentionsConfig(shown) ||
-    /cupsd?_?(?:conf|cfg)(?:ig)?(?:_?(?:file|path))?\b/i.test(shown)
-  );
+  return isCupsFolder(folderOf(path)) || mentionsConfig(shown) || CONFIG_VARIABLE_NAME.test(shown);
 }
 
 function namesConfig({ target, name, workingFolder }: Invocation, word: string): boolean {

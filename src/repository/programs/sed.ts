@@ -1,171 +1,26 @@
-// sed, by the real one: GNU sed runs in its sandbox on the lines that we hold, with only the flags that we know.
+// sed, by the real pattern: GNU sed runs in its sandbox on the lines that we hold, with only the flags that we know.
 
-import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { configKindOf, serverFileKindOf } from "../source/config-names.js";
-import type { MappedText } from "../source/mapped-text.js";
-import { type Conditions, conditionsKey, UndecidedCondition } from "../target/conditions.js";
-import {
-  type EditedLine,
-  type FileLine,
-  linesWhere,
-  textOfLines,
-  traceEdit,
-  UNKNOWN_COMMENT,
-} from "../target/file-lines.js";
+import type { Condition } from "../target/conditions.js";
+import { UndecidedCondition } from "../target/conditions.js";
+import { type FileLine, linesWhere, textOfLines, traceEdit, UNKNOWN_COMMENT } from "../target/file-lines.js";
 import { FileVersion } from "../target/file-version.js";
 import type { GapCause } from "../target/gap.js";
 import { containsPlaceholder } from "../target/placeholders.js";
-import type { TargetSystem } from "../target/target-system.js";
+import { isCommentPattern } from "./comment-patterns.js";
 import { expandGlob } from "./globs.js";
-import { absolutePath, type Invocation, inputOf, parseArguments, unknownOutput } from "./invocation.js";
+import { absolutePath, type Invocation, inputOf, unknownOutput } from "./invocation.js";
 import { mayNameConfig } from "./other-programs.js";
-import { type SedCommand, type SedPattern, scanSedScript, textWrittenBy } from "./sed-script.js";
+import type { SedCall } from "./sed-call.js";
+import { readCall } from "./sed-call.js";
+import { CONDITIONS_MARK, dependsOnAdjacentLines, markConditions, readMarkedOutput } from "./sed-conditions.js";
+import { missedCommands, runSed } from "./sed-matching.js";
+import { type SedCommand, textWrittenBy } from "./sed-script.js";
 
-/** The options that are passed on, each in its short spelling. */
-const PASSED_OPTIONS: Readonly<Record<string, string>> = {
-  "-E": "-E",
-  "-r": "-E",
-  "--regexp-extended": "-E",
-  "-n": "-n",
-  "--quiet": "-n",
-  "--silent": "-n",
-  "-z": "-z",
-  "--null-data": "-z",
-  "--posix": "--posix",
-};
-const SCRIPT_OPTIONS = ["-e", "--expression"];
-const FILE_OPTIONS = ["-f", "--file"];
-const IN_PLACE_OPTIONS = ["-i", "--in-place"];
-const HARMLESS_OPTIONS = ["--follow-symlinks", "-s", "--separate", "-u", "--unbuffered", "--sandbox"];
-
-/** Starts a line that we put into sed's input, and that says under which conditions the next lines exist. */
-const CONDITIONS_MARK = "\ue011";
-
-interface SedCall {
-  flags: string[];
-  scripts: MappedText[];
-  /** Undefined where the script or an option is not understood. */
-  commands: SedCommand[] | undefined;
-  files: MappedText[];
-  isInPlace: boolean;
-}
+/** The commands that write text: substitute, append, insert and change. */
+const WRITING_COMMAND = /[saic]/;
 
 type SedResult = { lines: readonly FileLine[]; missed: SedCommand[] } | { gap: GapCause };
-
-function readCall(invocation: Invocation): SedCall {
-  // BSD's sed takes the backup's suffix as a word of its own, which is usually empty.
-  const args = invocation.args.filter(({ text }, at, all) => text !== "" || all[at - 1]?.text !== "-i");
-  const { options, operands, has } = parseArguments(args, [...SCRIPT_OPTIONS, ...FILE_OPTIONS], ["-i"]);
-  const scripts = options.flatMap(({ name, value }) => {
-    if (value && FILE_OPTIONS.includes(name))
-      return inputOf(invocation, [value]).map(({ text }) => text.replace(/\n/g, () => ""));
-    return value && SCRIPT_OPTIONS.includes(name) ? [value] : [];
-  });
-  if (!has(...SCRIPT_OPTIONS, ...FILE_OPTIONS)) scripts.push(...operands.splice(0, 1));
-  const known = [
-    ...Object.keys(PASSED_OPTIONS),
-    ...SCRIPT_OPTIONS,
-    ...FILE_OPTIONS,
-    ...IN_PLACE_OPTIONS,
-    ...HARMLESS_OPTIONS,
-  ];
-  const isUnderstood = options.every(({ name }) => known.includes(name));
-  return {
-    flags: options.flatMap(({ name }) => PASSED_OPTIONS[name] ?? []),
-    scripts,
-    commands: isUnderstood ? scanSedScript(scripts.map(({ text }) => text).join("\n")) : undefined,
-    files: operands,
-    isInPlace: has(...IN_PLACE_OPTIONS),
-  };
-}
-
-/** The lines as one input, with a mark wherever their conditions change. One run then serves all ways of a script. */
-function markConditions(lines: readonly FileLine[]): { input: string; marked: Conditions[] } {
-  const marked: Conditions[] = [];
-  const parts: string[] = [];
-  const mark = (conditions: Conditions): void => {
-    if (conditionsKey(conditions) === conditionsKey(marked.at(-1) ?? [])) return;
-    const startsLine = parts.length === 0 || parts.at(-1)?.endsWith("\n");
-    parts.push(`${startsLine ? "" : "\n"}${CONDITIONS_MARK}\n`);
-    marked.push(conditions);
-  };
-  for (const { text, conditions } of lines) {
-    mark(conditions);
-    parts.push(text.text);
-  }
-  mark([]);
-  return { input: parts.join(""), marked };
-}
-
-/** Undefined if sed has removed or doubled a mark, so that the conditions of the lines are lost. */
-function readMarkedOutput(output: string, marked: readonly Conditions[]): EditedLine[] | undefined {
-  const lines: EditedLine[] = [];
-  let marksSeen = 0;
-  for (const text of output.match(/[^\n]*\n|[^\n]+/g) ?? []) {
-    if (text.includes(CONDITIONS_MARK)) marksSeen++;
-    else lines.push({ text, conditions: marked[marksSeen - 1] ?? [] });
-  }
-  return marksSeen === marked.length ? lines : undefined;
-}
-
-/** Whether a script carries something from one line to the next, which a mark between them would disturb. */
-function dependsOnAdjacentLines({ flags, commands = [], scripts }: SedCall): boolean {
-  const countsLines = scripts.some(({ text }) => /,\s*[+~]\d|(?:^|[\s;{])0,/.test(text));
-  return flags.includes("-z") || countsLines || commands.some(({ name }) => /[nNDPgGhHxqQ]/.test(name));
-}
-
-function runSed(target: TargetSystem, args: readonly string[], input: string): string | GapCause {
-  target.deployment.spend("sedRuns");
-  const outcome = target.deployment.tools.runSed(args, input);
-  if (outcome.type === "output") return outcome.text;
-  return outcome.type === "failed" ? { type: "failure", reason: outcome.reason } : outcome;
-}
-
-/** The patterns that match no line of a text. Undefined where sed cannot say. */
-export function unmatchedPatterns(
-  target: TargetSystem,
-  patterns: readonly SedPattern[],
-  isExtended: boolean,
-  text: string,
-): SedPattern[] | undefined {
-  const probes = patterns.flatMap(({ source, delimiter, ignoresCase }, at) => {
-    const opening = delimiter === "/" ? "/" : `\\${delimiter}`;
-    return ["-e", `${opening}${source}${delimiter}${ignoresCase ? "I" : ""}{x;s/.*/${at}/p;x}`];
-  });
-  const output = runSed(target, [...(isExtended ? ["-E"] : []), "-n", ...probes], text);
-  if (typeof output !== "string") return undefined;
-  const matched = new Set(output.split("\n"));
-  return patterns.filter((_, at) => !matched.has(String(at)));
-}
-
-/** The first word that a pattern looks for, without escapes and classes such as \s and [[:space:]]. */
-export function firstWordSought(pattern: string): string {
-  const withoutClasses = pattern.replace(/\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\[a-zA-Z]|\(\?\w+\)/g, " ");
-  return /[A-Za-z][\w-]*/.exec(withoutClasses)?.[0] ?? "";
-}
-
-/** Whether a pattern that matches no line may be meant for one of the default file's comments, whose words we lack. */
-export function mayMatchComment(target: TargetSystem, pattern: string): boolean {
-  const word = firstWordSought(pattern);
-  const isTag = /^(?:Location|Policy|Limit)/i.test(word);
-  const isDirective = findDirective(word, target.release) !== undefined;
-  const isSentenceAfterHash = pattern.includes("#") && /(?:[a-z]+ ){2}[a-z]/.test(pattern);
-  return word !== "" && (isSentenceAfterHash || (!isTag && !isDirective));
-}
-
-/** The commands whose own pattern, the last one, finds no line before or after the edit. */
-function missedCommands(target: TargetSystem, call: SedCall, input: string, output: string): SedCommand[] {
-  const { commands = [], flags } = call;
-  const seeking = commands.filter(({ patterns }) => patterns.some(({ source }) => source !== ""));
-  if (commands.length === 1 && input !== output) return [];
-  const spansLines = flags.includes("-z") || commands.some(({ name }) => name === "N");
-  if (spansLines || seeking.length === 0) return input === output ? seeking : [];
-  const patterns = seeking.flatMap((command) => command.patterns).filter(({ source }) => source !== "");
-  const unmatched = unmatchedPatterns(target, patterns, flags.includes("-E"), `${input}\n${output}`) ?? [];
-  const findsNothing = (command: SedCommand): boolean => command.patterns.some((one) => unmatched.includes(one));
-  const isIdle = (command: SedCommand): boolean => input === output && command.name === "s";
-  return seeking.filter((command) => findsNothing(command) || isIdle(command));
-}
 
 function editLines({ target, origin }: Invocation, call: SedCall, lines: readonly FileLine[]): SedResult {
   const { commands, scripts, flags } = call;
@@ -174,19 +29,18 @@ function editLines({ target, origin }: Invocation, call: SedCall, lines: readonl
   );
   if (!commands || hasUnknownPattern) return { gap: { type: "unknown-argument", program: "sed" } };
   const isFromDefault = lines.some(({ defaultLine }) => defaultLine !== undefined);
-  if (isFromDefault && commands.some(({ usesLineNumber }) => usesLineNumber))
-    return { gap: { type: "default-line-numbers" } };
+  const usesLineNumbers = commands.some(({ usesLineNumber }) => usesLineNumber);
+  if (isFromDefault && usesLineNumbers) return { gap: { type: "default-line-numbers" } };
 
-  const openCondition = lines.find(({ conditions }) => conditions.length > 0)?.conditions[0];
-  const countsLines = commands.some(({ usesLineNumber }) => usesLineNumber);
-  if (openCondition && (countsLines || dependsOnAdjacentLines(call))) throw new UndecidedCondition(openCondition);
+  const undecided = lines.find(({ conditions }) => conditions.length > 0)?.conditions[0];
+  if (undecided && (usesLineNumbers || dependsOnAdjacentLines(call))) throw new UndecidedCondition(undecided);
   const { input, marked } = markConditions(lines);
   const output = runSed(target, [...flags, ...scripts.flatMap(({ text }) => ["-e", text])], input);
   if (typeof output !== "string") return { gap: output };
-  const edited = openCondition
+  const edited = undecided
     ? readMarkedOutput(output, marked)
     : readMarkedOutput(output.replaceAll(CONDITIONS_MARK, ""), []);
-  if (!edited) throw new UndecidedCondition(openCondition as NonNullable<typeof openCondition>);
+  if (!edited) throw new UndecidedCondition(undecided as Condition);
 
   const missed = missedCommands(target, call, input, output);
   const hasUnknownComments = textOfLines(lines).includes(UNKNOWN_COMMENT);
@@ -198,13 +52,8 @@ function editLines({ target, origin }: Invocation, call: SedCall, lines: readonl
   return { lines: traceEdit(lines, edited, scripts, origin), missed };
 }
 
-/** A word that a real line has, such as localhost, is no sign of a comment. */
-function isCommentPattern(target: TargetSystem, pattern: string, input: string): boolean {
-  return mayMatchComment(target, pattern) && (pattern.includes("#") || !input.includes(firstWordSought(pattern)));
-}
-
 function recordMisses({ target, origin }: Invocation, path: string, missed: readonly SedCommand[]): void {
-  for (const command of missed.filter(({ name }) => /[saic]/.test(name))) {
+  for (const command of missed.filter(({ name }) => WRITING_COMMAND.test(name))) {
     const pattern = command.patterns.findLast(({ source }) => source !== "")?.source ?? "";
     target.missedEdits.push({ origin, path, pattern, text: textWrittenBy(command) });
   }
@@ -220,10 +69,10 @@ function editInPlace(invocation: Invocation, call: SedCall, path: string): void 
   }
   if (!isServerFile) {
     // Most seds of an image are for other programs. Theirs run only if the file later becomes a config.
-    const lines = target.find(path);
+    const version = target.find(path);
     const { conditions } = target;
     const edit = (): readonly FileLine[] =>
-      editOrUnknown(invocation, call, linesWhere(lines?.lines() ?? [], conditions));
+      editOrUnknown(invocation, call, linesWhere(version?.lines() ?? [], conditions));
     target.replace(path, new FileVersion(edit), origin);
     return;
   }

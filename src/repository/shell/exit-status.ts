@@ -1,5 +1,5 @@
 import type { Condition } from "../target/conditions.js";
-import { negate } from "../target/conditions.js";
+import { conditionCode, negate } from "../target/conditions.js";
 import { containsPlaceholder } from "../target/placeholders.js";
 
 /** A command succeeds if `condition` is met. */
@@ -12,8 +12,8 @@ interface UndecidedStatus {
 /** Whether a command succeeds. */
 export type ExitStatus = boolean | UndecidedStatus;
 
-export function undecidedStatus(code: string, isExpected = false): UndecidedStatus {
-  return { condition: { code, holds: true }, isExpectedToSucceed: isExpected };
+export function undecidedStatus(code: string, isExpectedToSucceed = false): UndecidedStatus {
+  return { condition: { code, holds: true }, isExpectedToSucceed };
 }
 
 export function negateStatus(status: ExitStatus): ExitStatus {
@@ -21,12 +21,13 @@ export function negateStatus(status: ExitStatus): ExitStatus {
 }
 
 function codeOf({ condition }: UndecidedStatus): string {
-  return condition.holds ? condition.code : `! ${condition.code}`;
+  return conditionCode(condition);
 }
 
 /** The status of `first && second`, where `first` is open. */
 export function bothSucceed(first: UndecidedStatus, second: ExitStatus): ExitStatus {
-  if (typeof second === "boolean") return second && first;
+  if (second === true) return first;
+  if (second === false) return false;
   // The second is expected to succeed, so `test && command || other` is an if with an else.
   if (second.isExpectedToSucceed && !first.isExpectedToSucceed) return first;
   return undecidedStatus(
@@ -37,7 +38,8 @@ export function bothSucceed(first: UndecidedStatus, second: ExitStatus): ExitSta
 
 /** The status of `first || second`, where `first` is open. */
 export function eitherSucceeds(first: UndecidedStatus, second: ExitStatus): ExitStatus {
-  if (typeof second === "boolean") return second || first;
+  if (second === true) return true;
+  if (second === false) return first;
   return undecidedStatus(
     `${codeOf(first)} || ${codeOf(second)}`,
     first.isExpectedToSucceed || second.isExpectedToSucceed,
@@ -53,13 +55,15 @@ export function evaluateTest(words: readonly string[]): boolean | undefined {
     return inner === undefined ? undefined : !inner;
   }
   if (words.length === 1) return first !== "";
-  if (words.length === 2 && (first === "-n" || first === "-z")) return (second === "") === (first === "-z");
+  if (words.length === 2 && first === "-n") return second !== "";
+  if (words.length === 2 && first === "-z") return second === "";
   if (words.length !== 3 || /[*?[]/.test(third)) return undefined;
   if (second === "=" || second === "==") return first === third;
   if (second === "!=") return first !== third;
   const areNumbers = /^\d+$/.test(first) && /^\d+$/.test(third);
-  if (!areNumbers || (second !== "-eq" && second !== "-ne")) return undefined;
-  return (Number(first) === Number(third)) === (second === "-eq");
+  if (areNumbers && second === "-eq") return Number(first) === Number(third);
+  if (areNumbers && second === "-ne") return Number(first) !== Number(third);
+  return undefined;
 }
 
 /** One run of a command. A command whose words depend on undecided conditions runs once for each branch. */
@@ -77,6 +81,8 @@ export function combineOutcomes(outcomes: readonly CommandOutcome[], testCode: (
   // A test that succeeds in one branch of a condition and fails in the other is that condition.
   const condition = outcomes.find(({ status }) => status === true)?.conditions[0];
   if (condition && statuses.length === 2 && statuses.includes(false)) return { condition };
-  const isExpected = statuses.every((status) => (typeof status === "boolean" ? status : status.isExpectedToSucceed));
-  return undecidedStatus(testCode(), isExpected);
+  const isExpectedToSucceed = statuses.every((status) =>
+    typeof status === "boolean" ? status : status.isExpectedToSucceed,
+  );
+  return undecidedStatus(testCode(), isExpectedToSucceed);
 }

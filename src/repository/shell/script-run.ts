@@ -12,11 +12,11 @@ import {
   type Redirection,
   type SyntaxNode,
   type TestCommand,
-  type TestExpression,
 } from "unbash";
 import { matchesGlob } from "../programs/globs.js";
 import type { MappedText } from "../source/mapped-text.js";
 import {
+  asOneCondition,
   type Condition,
   type Conditions,
   combineConditions,
@@ -34,6 +34,7 @@ import {
   undecidedStatus,
 } from "./exit-status.js";
 import { Expansion, type ExpansionScope } from "./expansion.js";
+import { expandTest } from "./test-expression.js";
 
 /** Standard input, and the lines that have been printed, each with all the conditions under which it was. */
 export interface Streams {
@@ -70,18 +71,12 @@ export class ScriptRun {
     this.conditionsAtStart = scope.target.conditions;
   }
 
-  /** Ends the script on the current way. */
+  /** Ends the script, as `exit` does. Inside a branch, the rest of the script runs only if that branch is not taken. */
   end(): void {
-    const own = undecidedConditions(
-      this.scope.target.conditions,
-      combineConditions(this.conditionsAtStart, this.conditionsToContinue),
-    );
-    const [only] = own;
-    if (!only) this.hasEnded = true;
-    else {
-      const reached = own.length === 1 ? only : { code: own.map(describeCondition).join(" && "), holds: true };
-      this.conditionsToContinue = [...this.conditionsToContinue, negate(reached)];
-    }
+    const known = combineConditions(this.conditionsAtStart, this.conditionsToContinue);
+    const branch = undecidedConditions(this.scope.target.conditions, known);
+    if (branch.length === 0) this.hasEnded = true;
+    else this.conditionsToContinue = [...this.conditionsToContinue, negate(asOneCondition(branch))];
   }
 
   /** The code of a test, with the values that it reads. Tests are taken to go the same way only if this is equal. */
@@ -183,27 +178,35 @@ export class ScriptRun {
     return prefixes.some(({ type }) => type === "Negation") ? negateStatus(status) : status;
   }
 
-  private runAndOr({ commands: [first, ...others], operators }: AndOr, streams: Streams): ExitStatus {
+  private runAndOr({ commands, operators }: AndOr, streams: Streams): ExitStatus {
+    const [first, ...others] = commands;
     let status: ExitStatus = first ? this.run(first, streams) : true;
-    for (const [at, command] of others.entries()) {
-      const isAnd = operators[at] === "&&";
-      if (typeof status === "boolean") status = status === isAnd ? this.run(command, streams) : status;
-      else if (!isAnd)
-        status = eitherSucceeds(status, this.runWhere(negate(status.condition), command, streams) ?? true);
-      else if (status.isExpectedToSucceed) status = this.afterExpected(status, this.run(command, streams));
-      else status = bothSucceed(status, this.runWhere(status.condition, command, streams) ?? false);
+    for (const [index, command] of others.entries()) {
+      if (operators[index] === "&&") status = this.runAfterAnd(status, command, streams);
+      else status = this.runAfterOr(status, command, streams);
     }
     return status;
   }
 
-  /** In a long chain of commands that are expected to succeed, the last one names the chain. */
-  private afterExpected(first: Exclude<ExitStatus, boolean>, second: ExitStatus): ExitStatus {
-    return second === true ? first : second;
+  private runAfterOr(left: ExitStatus, right: SyntaxNode, streams: Streams): ExitStatus {
+    if (left === true) return true;
+    if (left === false) return this.run(right, streams);
+    return eitherSucceeds(left, this.runWhere(negate(left.condition), right, streams) ?? true);
+  }
+
+  private runAfterAnd(left: ExitStatus, right: SyntaxNode, streams: Streams): ExitStatus {
+    if (left === false) return false;
+    if (left === true) return this.run(right, streams);
+    if (!left.isExpectedToSucceed) return bothSucceed(left, this.runWhere(left.condition, right, streams) ?? false);
+    // In a chain such as `apt-get update && apt-get install cups`, the last undecided status stands for the whole.
+    const status = this.run(right, streams);
+    return status === true ? left : status;
   }
 
   /** Runs one of two parts, or each under its condition. */
   private branch(status: ExitStatus, ifMet: () => unknown, otherwise: () => unknown): void {
-    if (typeof status === "boolean") (status ? ifMet : otherwise)();
+    if (status === true) ifMet();
+    else if (status === false) otherwise();
     else {
       this.scope.target.where([status.condition], ifMet);
       this.scope.target.where([negate(status.condition)], otherwise);
@@ -212,13 +215,13 @@ export class ScriptRun {
 
   private runIf(node: If, streams: Streams): ExitStatus {
     const parts = [node, ...node.elif];
-    const runFrom = (at: number): void => {
-      const part = parts[at];
+    const runFrom = (index: number): void => {
+      const part = parts[index];
       if (part)
         this.branch(
           this.run(part.clause, streams),
           () => this.run(part.then, streams),
-          () => runFrom(at + 1),
+          () => runFrom(index + 1),
         );
       else if (node.else) this.run(node.else, streams);
     };
@@ -230,8 +233,8 @@ export class ScriptRun {
     const expansion = new Expansion(this.scope, false);
     const value = expansion.text(word);
     const isKnown = !containsPlaceholder(value.text) && expansion.inputs.size === 0;
-    const runFrom = (at: number): void => {
-      const item = items[at];
+    const runFrom = (index: number): void => {
+      const item = items[index];
       if (!item) return;
       const patterns = item.pattern.map((pattern) => pattern.value);
       const isDecided = isKnown && !patterns.some((pattern) => /[[$]/.test(pattern));
@@ -241,7 +244,7 @@ export class ScriptRun {
       this.branch(
         patterns.includes("*") || matches,
         () => this.run(item.body, streams),
-        () => runFrom(at + 1),
+        () => runFrom(index + 1),
       );
     };
     runFrom(0);
@@ -261,24 +264,8 @@ export class ScriptRun {
 
   private runTest(node: TestCommand): ExitStatus {
     const expansion = new Expansion(this.scope, false);
-    const values: MappedText[] = [];
-    const wordsOf = (test: TestExpression): string[] => {
-      const expand = (word: Parameters<Expansion["text"]>[0]): string => {
-        values.push(expansion.text(word));
-        return (values.at(-1) as MappedText).text;
-      };
-      if (test.type === "TestUnary") return [test.operator, expand(test.operand)];
-      if (test.type === "TestBinary") return [expand(test.left), test.operator, expand(test.right)];
-      if (test.type === "TestNot") return [...test.negations.map(() => "!"), ...wordsOf(test.operand)];
-      if (test.type === "TestGroup") return wordsOf(test.expression);
-      return test.operands.flatMap((operand) => [test.operator, ...wordsOf(operand)]);
-    };
-    const words = wordsOf(node.expression);
+    const { words, values } = expandTest(node.expression, expansion);
     const result = expansion.inputs.size === 0 ? evaluateTest(words) : undefined;
     return result ?? undecidedStatus(this.testCode(node, values, expansion.inputs));
   }
-}
-
-function describeCondition({ code, holds }: Condition): string {
-  return holds ? code : `! ${code}`;
 }

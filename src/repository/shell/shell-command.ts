@@ -31,8 +31,8 @@ export interface ExpandedCommand {
   words: readonly MappedText[];
   run: ScriptRun;
   streams: Streams;
-  /** The command's status where its outcome is not known. `isExpected` says that it fails only by accident. */
-  unknownStatus(isExpected: boolean): ExitStatus;
+  /** The command's status where its outcome is not known. `isExpectedToSucceed` says that it fails only by accident. */
+  unknownStatus(isExpectedToSucceed: boolean): ExitStatus;
   /** Set where a word depends on a variable that may be set from outside. */
   hasInputs: boolean;
 }

@@ -31,6 +31,11 @@ import { ShellVariables } from "./variables.js";
 
 /** How deep scripts and functions may call each other. */
 const MAX_NESTED_CALLS = 24;
+/**
+ * How often one command may branch on variables that have several values. Any further such variable is a placeholder.
+ * The limit is below that of `runStep`, so that the edit which the command makes can still branch too.
+ */
+const MAX_VARIABLE_BRANCHINGS = 4;
 const DECLARATIONS = ["export", "local", "declare", "readonly", "typeset"];
 
 interface ShellFunction {
@@ -139,7 +144,7 @@ export class Shell implements CommandRunner, ShellContext {
     const outcomes: CommandOutcome[] = [];
     target.runStep(source.originOf(command.pos), () => {
       const conditions = undecidedConditions(target.conditions, outer);
-      const mayBranch = conditions.length < target.mostOpenVariables;
+      const mayBranch = conditions.length < MAX_VARIABLE_BRANCHINGS;
       outcomes.push({ conditions, status: this.expandAndRun(command, run, streams, mayBranch) });
     });
     return combineOutcomes(outcomes, () => run.testCode(command, [], []));
@@ -177,10 +182,10 @@ export class Shell implements CommandRunner, ShellContext {
   /** If `step` changes a config, its text and the variables that went into it are noted for `diff`. */
   private runAndRecord<T>(text: string, inputs: Iterable<string>, step: () => T): T {
     const { target } = this;
-    const effectsBefore = target.changeCount;
+    const changesBefore = target.changeCount;
     target.commands.push(text);
     const result = step();
-    if (target.changeCount === effectsBefore) return result;
+    if (target.changeCount === changesBefore) return result;
     const ofTests = target.conditions.flatMap(({ code }) =>
       [...this.testInputs].filter(([test]) => code.includes(test)).flatMap(([, names]) => [...names]),
     );
@@ -214,7 +219,8 @@ export class Shell implements CommandRunner, ShellContext {
       words,
       run,
       streams: inner,
-      unknownStatus: (isExpected) => undecidedStatus(run.testCode(command, words, expansion.inputs), isExpected),
+      unknownStatus: (isExpectedToSucceed) =>
+        undecidedStatus(run.testCode(command, words, expansion.inputs), isExpectedToSucceed),
       hasInputs: expansion.inputs.size > 0,
     });
     const bodies = command.redirects.flatMap((one) => (one.type === "HereDoc" ? [one.body.text] : []));

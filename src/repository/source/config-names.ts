@@ -32,11 +32,17 @@ export function serverFileKindOf(path: string): ServerFileKind | undefined {
   return holdsQueues && isCupsFolder(folderOf(path)) ? name : configKindOf(path);
 }
 
-/** Such as cupsd.conf.bak, or the cupsd.conf.O that cupsd itself writes. */
+const BACKUP_NAME =
+  /(?<![a-z])(?:cupsd|cups-files)\.conf[._~-](?:O\b|N\b|bak|back|orig|old|save|dist|dpkg|rpm|pre|$|\d|\W)/;
+
+/** True for a backup such as cupsd.conf.bak, and for the cupsd.conf.O that cupsd itself writes. */
 export function isBackupOfConfig(path: string): boolean {
-  return /(?<![a-z])(?:cupsd|cups-files)\.conf[._~-](?:O\b|N\b|bak|back|orig|old|save|dist|dpkg|rpm|pre|$|\d|\W)/.test(
-    path,
-  );
+  return BACKUP_NAME.test(path);
+}
+
+/** True for a path such as cupsd.conf.new or cupsd.conf~, which cupsd does not read. */
+export function hasSuffixAfterConf(path: string): boolean {
+  return /\.conf[._~-]/.test(path);
 }
 
 /** A path or a file name of a config, with whatever is attached to it in front, up to a space or a quote. */

@@ -6,7 +6,7 @@ import type { SourceFiles } from "../source/source-files.js";
 import { type Condition, type Conditions, conditionsKey } from "./conditions.js";
 import { type FileLine, linesWhere, UNKNOWN_COMMENT } from "./file-lines.js";
 import type { FileVersion } from "./file-version.js";
-import { containsPlaceholder, type Placeholders } from "./placeholders.js";
+import { containsPlaceholder, type Placeholders, startsWithPlaceholder } from "./placeholders.js";
 
 export interface BuiltConfig {
   version: FileVersion;
@@ -34,25 +34,30 @@ function openingTag({ code, holds }: Condition): string {
 
 /** A condition becomes a branch of a template, so that lint and diff try both ways. */
 export function renderConfig(config: BuiltConfig, version: FileVersion = config.version): ConfigText {
-  const seen = linesWhere(version.lines(), config.assumed).filter(({ text }) => !text.text.includes(UNKNOWN_COMMENT));
+  const visibleLines = linesWhere(version.lines(), config.assumed).filter(
+    ({ text }) => !text.text.includes(UNKNOWN_COMMENT),
+  );
   const parts: MappedText[] = [];
   const lines: FileLine[] = [];
-  let open: Conditions = [];
-  for (const line of seen) {
+  let currentBranch: Conditions = [];
+  for (const line of visibleLines) {
     const text = config.placeholders.revealMapped(line.text);
-    const isSameWay = conditionsKey(line.conditions) === conditionsKey(open);
-    const tags = isSameWay ? "" : "{% endif %}".repeat(open.length) + line.conditions.map(openingTag).join("");
-    open = line.conditions;
+    const isSameBranch = conditionsKey(line.conditions) === conditionsKey(currentBranch);
+    const tags = isSameBranch
+      ? ""
+      : "{% endif %}".repeat(currentBranch.length) + line.conditions.map(openingTag).join("");
+    currentBranch = line.conditions;
     parts.push(tags === "" ? text : text.wrap(tags, ""));
-    const isOnLastLine = parts.length > 1 && !parts.at(-2)?.text.endsWith("\n");
-    const count = text.text.replace(/\r?\n$/, "").split(/\r\n?|\n/).length - Number(isOnLastLine);
-    for (let added = 0; added < count; added++) lines.push(line);
+    // Text without a line end, as `echo -n` writes, shares its line with the text that follows.
+    const continuesLine = parts.length > 1 && !parts.at(-2)?.text.endsWith("\n");
+    const newLineCount = text.text.replace(/\r?\n$/, "").split(/\r\n?|\n/).length - (continuesLine ? 1 : 0);
+    for (let added = 0; added < newLineCount; added++) lines.push(line);
   }
-  const mapped = MappedText.join(parts).wrap("", "{% endif %}".repeat(open.length));
-  const hasUnknownValue = seen.some(
-    ({ text }) => containsPlaceholder(text.text.replace(/#.*/, "")) || /^\s*[\ue100-\uf8ff]/.test(text.text),
+  const mapped = MappedText.join(parts).wrap("", "{% endif %}".repeat(currentBranch.length));
+  const hasUnknownValue = visibleLines.some(
+    ({ text }) => containsPlaceholder(text.text.replace(/#.*/, "")) || startsWithPlaceholder(text.text.trimStart()),
   );
-  const hasBranches = seen.some(({ conditions }) => conditions.length > 0);
+  const hasBranches = visibleLines.some(({ conditions }) => conditions.length > 0);
   const mayBeFilledIn = config.hasGaps && findMarkup(mapped.text).length > 0;
   return { mapped, lines, isTemplate: hasUnknownValue || hasBranches || mayBeFilledIn };
 }

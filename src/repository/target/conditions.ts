@@ -14,16 +14,16 @@ export function negate({ code, holds }: Condition): Condition {
 }
 
 export function includesCondition(conditions: Conditions, { code, holds }: Condition): boolean {
-  return conditions.some((one) => one.code === code && one.holds === holds);
+  return conditions.some((condition) => condition.code === code && condition.holds === holds);
 }
 
 export function excludeEachOther(some: Conditions, others: Conditions): boolean {
-  return some.some((one) => includesCondition(others, negate(one)));
+  return some.some((condition) => includesCondition(others, negate(condition)));
 }
 
 /** The conditions of `conditions` that `known` does not settle already. */
 export function undecidedConditions(conditions: Conditions, known: Conditions): Conditions {
-  return conditions.filter((one) => !includesCondition(known, one));
+  return conditions.filter((condition) => !includesCondition(known, condition));
 }
 
 export function combineConditions(some: Conditions, others: Conditions): Conditions {
@@ -32,7 +32,19 @@ export function combineConditions(some: Conditions, others: Conditions): Conditi
 
 /** The ways in which `conditions` can fail, of which at most one applies: not a; a and not b; and so on. */
 export function failingBranches(conditions: Conditions): Conditions[] {
-  return conditions.map((one, at) => [...conditions.slice(0, at), negate(one)]);
+  return conditions.map((condition, index) => [...conditions.slice(0, index), negate(condition)]);
+}
+
+/** A condition as the shell would write it. */
+export function conditionCode({ code, holds }: Condition): string {
+  return holds ? code : `! ${code}`;
+}
+
+/** One condition that holds where all of `conditions` do. */
+export function asOneCondition(conditions: Conditions): Condition {
+  const [first] = conditions;
+  if (first && conditions.length === 1) return first;
+  return { code: conditions.map(conditionCode).join(" && "), holds: true };
 }
 
 export function conditionsKey(conditions: Conditions): string {

@@ -31,3 +31,8 @@ export interface Gap {
   /** All the text on which the effect depends. A change of a repository touches the gap if this differs. */
   evidence: string;
 }
+
+/** The gap for a whole file or folder that could not be read. `reason` is a whole sentence. */
+export function failureGap(path: string, reason: string, evidence = ""): Gap {
+  return { path, line: 1, column: 1, cause: { type: "failure", reason }, inContainer: false, evidence };
+}

@@ -2,12 +2,23 @@ import { findMarkup } from "../../config/syntax/template.js";
 import { limitExceeded } from "../../util/limits.js";
 import { MappedText } from "../source/mapped-text.js";
 
+// A placeholder is one character of Unicode's private use area. See the class `Placeholders`.
 const FIRST_CODE = 0xe100;
 const LAST_CODE = 0xf8ff;
-const ANY_PLACEHOLDER = /[\ue100-\uf8ff]/g;
+/** The character class of a placeholder, from FIRST_CODE to LAST_CODE, for use in a larger pattern. */
+export const PLACEHOLDER_CLASS = String.raw`[\ue100-\uf8ff]`;
+const ANY_PLACEHOLDER = new RegExp(PLACEHOLDER_CLASS, "g");
 
 export function containsPlaceholder(text: string): boolean {
   return text.search(ANY_PLACEHOLDER) >= 0;
+}
+
+export function startsWithPlaceholder(text: string): boolean {
+  return containsPlaceholder(text.charAt(0));
+}
+
+export function endsWithPlaceholder(text: string): boolean {
+  return containsPlaceholder(text.slice(-1));
 }
 
 /**

@@ -1,83 +1,48 @@
 // The system that a deployment file sets up, in memory: an image, a host of a playbook, the machine of a script.
 //
 // Each format turns its steps into the few calls of this class. `echo Port 631 >>/etc/cups/cupsd.conf` is one `append`,
-// to a file that starts as the release's default. A step that cannot be worked out calls `addGap`. A test that we
-// cannot decide runs both ways through `where`, and the lines that it writes remember the condition.
+// to a file that starts as the release's default. This file has the system's files. The base class in step-runner.ts
+// runs the steps and records what they did.
+//
+// An `origin` is a number that stands for a position in the repository (see SourceFiles). Here it is that of the step.
 
 import { defaultLines } from "../../config/catalog/default-files/default-lines.js";
 import type { FileKind } from "../../config/catalog/facts.js";
 import { baseName } from "../../config/catalog/file-names.js";
 import { findRelease, type Release } from "../../config/catalog/releases/releases.js";
-import { CupsconfError } from "../../util/error.js";
 import { CUPS_FOLDER, configKindOf, isCupsFolder, serverFileKindOf } from "../source/config-names.js";
 import { MappedText } from "../source/mapped-text.js";
 import { folderOf, pathBelow } from "../source/paths.js";
-import {
-  type Conditions,
-  combineConditions,
-  conditionsKey,
-  excludeEachOther,
-  negate,
-  UndecidedCondition,
-} from "./conditions.js";
-import { type Deployment, isPastLimit } from "./deployment.js";
+import type { Deployment } from "./deployment.js";
 import { type FileLine, linesWhere, replaceWhere, splitLines, UNKNOWN_COMMENT, withConditions } from "./file-lines.js";
 import { FileVersion } from "./file-version.js";
-import type { GapCause } from "./gap.js";
+import { startsWithPlaceholder } from "./placeholders.js";
+import { StepRunner } from "./step-runner.js";
 
-/** One step may depend on this many open tests, and so run 2 to the power of it times. */
-const MAX_UNDECIDED_CONDITIONS = 6;
-const MAY_AFFECT_ACCESS =
-  /Listen|Port\b|Allow|Deny|Order|Auth|Require|Satisfy|Encryption|Policy|WebInterface|Server(?:Alias|Name)|SystemGroup|remote.a|share.p|cancel.any|\b(?:cp|mv|install) /i;
 const MAX_LINK_DEPTH = 16;
 /** The origin of a default file's text, which stands nowhere in the repository. */
 const NO_ORIGIN = -1;
 
-/** An edit that changed nothing. */
-export interface MissedEdit {
-  origin: number;
-  path: string;
-  /** The pattern that it looked for, and the text that it would have written. */
-  pattern: string;
-  text: string;
-}
-
-export class TargetSystem {
-  /** The conditions under which the current step runs. */
-  conditions: Conditions = [];
+export class TargetSystem extends StepRunner {
   files = new Map<string, FileVersion>();
   links = new Map<string, string>();
-  gaps: { origin: number; cause: GapCause }[] = [];
-  missedEdits: MissedEdit[] = [];
-  /** Commands that the real program refuses. `reason` is a whole sentence. */
-  rejectedCommands: { origin: number; reason: string }[] = [];
-  /** The text of each step that bears on a config, for `Gap.evidence`. */
-  evidence: string[] = [];
-  /** The text of every command, among which are those that made a file whose content is not known. */
-  commands: string[] = [];
   /** The files that were copied on to another config's path, and so are no server themselves. */
   intermediateFiles = new Set<string>();
-  /** The variables whose values, which may be set from outside, went into a step that changed a config. */
-  variablesUsed = new Set<string>();
   /** Set where the one config is only a part of a file, such as a chart's extraConfig. */
   holdsFragment = false;
   /** The release that the deployment file itself names, by FROM or in an export. */
   declaredRelease: string | undefined;
   /** The files whose text a step holds itself, as a here-document does. */
   writtenPaths = new Set<string>();
-  /** The scripts of the system that a step has run. */
-  scriptsRun = new Set<string>();
-  /** After so many splits of one step, a variable with several values is a placeholder. The rest are for its edit. */
-  readonly mostOpenVariables = 4;
-  /** Counts the changes of configs and the gaps, so that a caller can see whether its step made any. */
-  changeCount = 0;
 
   /** An image sees only the repository's files that are copied into it. */
   constructor(
-    readonly deployment: Deployment,
+    deployment: Deployment,
     readonly name: string,
     readonly isImage = false,
-  ) {}
+  ) {
+    super(deployment);
+  }
 
   /** Undefined where nothing names the release. */
   get releaseName(): string | undefined {
@@ -94,61 +59,10 @@ export class TargetSystem {
     copy.declaredRelease = this.declaredRelease;
     copy.files = new Map(this.files);
     copy.links = new Map(this.links);
-    copy.gaps = [...this.gaps];
-    copy.missedEdits = [...this.missedEdits];
-    copy.rejectedCommands = [...this.rejectedCommands];
-    copy.scriptsRun = new Set(this.scriptsRun);
     copy.writtenPaths = new Set(this.writtenPaths);
-    copy.commands = [...this.commands];
-    copy.evidence = [...this.evidence];
     copy.intermediateFiles = new Set(this.intermediateFiles);
-    copy.variablesUsed = new Set(this.variablesUsed);
+    this.copyRecordsTo(copy);
     return copy;
-  }
-
-  /** Runs `work` under more conditions. Gives undefined, and runs nothing, where they cannot hold. */
-  where<T>(conditions: Conditions, work: () => T): T | undefined {
-    const outer = this.conditions;
-    if (excludeEachOther(outer, conditions)) return undefined;
-    this.conditions = combineConditions(outer, conditions);
-    try {
-      return work();
-    } finally {
-      this.conditions = outer;
-    }
-  }
-
-  /** Runs a step, once for each way of the tests that it turns out to depend on. A step that fails is a gap. */
-  runStep(origin: number, step: () => void, depth = 0): void {
-    try {
-      this.deployment.spend("commands");
-      step();
-    } catch (error) {
-      if (error instanceof UndecidedCondition && depth < MAX_UNDECIDED_CONDITIONS) {
-        for (const way of [error.condition, negate(error.condition)])
-          this.where([way], () => this.runStep(origin, step, depth + 1));
-      } else if (error instanceof UndecidedCondition) {
-        this.addGap(origin, { type: "failure", reason: "Its effect depends on too many conditions." });
-      } else if (error instanceof CupsconfError) {
-        this.addGap(origin, { type: "failure", reason: error.message });
-        if (isPastLimit(error)) throw error;
-      } else throw error;
-    }
-  }
-
-  addGap(origin: number, cause: GapCause): void {
-    this.changeCount++;
-    // Past a limit every enclosing step fails too, and only the innermost is reported.
-    const last = this.gaps.at(-1)?.cause;
-    const isRepeat = cause.type === "failure" && last?.type === "failure" && last.reason === cause.reason;
-    if (!isRepeat) this.gaps.push({ origin, cause });
-  }
-
-  /** Notes a step that changed a config, with the variables from outside that went into it. */
-  noteStep(text: string, inputs: Iterable<string>): void {
-    const shown = this.deployment.placeholders.reveal(text);
-    this.evidence.push(conditionsKey(this.conditions) + shown);
-    if (MAY_AFFECT_ACCESS.test(shown)) for (const input of inputs) this.variablesUsed.add(input);
   }
 
   /** The path with the symbolic links followed that earlier steps made. */
@@ -250,9 +164,9 @@ export class TargetSystem {
   }
 
   defaultFile(kind: FileKind): FileVersion {
-    const toLine = (line: string, at: number): FileLine => {
+    const toLine = (line: string, index: number): FileLine => {
       const text = line.trim() === "#" ? `${line} ${UNKNOWN_COMMENT}` : line;
-      return { text: MappedText.implied(`${text}\n`, NO_ORIGIN), conditions: [], defaultLine: at + 1 };
+      return { text: MappedText.implied(`${text}\n`, NO_ORIGIN), conditions: [], defaultLine: index + 1 };
     };
     return new FileVersion(() => defaultLines(this.release, kind).map(toLine));
   }
@@ -265,8 +179,8 @@ export class TargetSystem {
 
   private versionToEdit(path: string, origin: number): FileVersion {
     const kind = configKindOf(path);
-    const isInRepository = !/^(?:\/|[\ue100-\uf8ff])/.test(path);
-    const known = kind && !isInRepository ? this.files.get(this.realPath(path)) : this.find(path);
+    const isAbsolute = path.startsWith("/") || startsWithPlaceholder(path);
+    const known = kind && isAbsolute ? this.files.get(this.realPath(path)) : this.find(path);
     if (known) return known;
     if (kind) return this.defaultFile(kind);
     // A file that a script only appends to, such as a temporary one, is taken to start empty.
