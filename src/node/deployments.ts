@@ -1,4 +1,4 @@
-// Puts the files of this computer before repository/find-servers.ts. lint, both sides of diff --since, the commands
+// Passes the files of this computer to repository/find-servers.ts. lint, both sides of diff --since, the commands
 // that are about one server, and the language server all come through here, so they see the same servers and gaps.
 
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
@@ -48,7 +48,7 @@ export class AskedRepository {
   /** The path of a file as the user spelt it. Undefined for one that was not asked about. */
   spellingOf(path: string): string | undefined {
     const folder = this.askedFolders.find(
-      (one) => one.path === "" || path === one.path || path.startsWith(`${one.path}/`),
+      (candidate) => candidate.path === "" || path === candidate.path || path.startsWith(`${candidate.path}/`),
     );
     return this.spellings.get(path) ?? (folder && join(folder.spelling, path.slice(folder.path.length)));
   }
@@ -105,7 +105,7 @@ export function askedRepositories({ contents, settings, namedContents, top }: De
     !/^\.\.(?:$|[/\\])/.test(relative(folder, path)) && !isAbsolute(relative(folder, path));
   const repositoryOf = (folder: string): AskedRepository =>
     getOrInsert(byFolder, folder, () => {
-      const asked = folderTops.find((one) => isInside(one, folder)) ?? folder;
+      const asked = folderTops.find((candidate) => isInside(candidate, folder)) ?? folder;
       const ownTop = top ?? (root.image === undefined ? repositoryAround(asked) : undefined) ?? asked;
       return getOrInsert(repositories, ownTop, () => new AskedRepository(new FolderTree(ownTop)));
     });
@@ -123,8 +123,8 @@ export function askedRepositories({ contents, settings, namedContents, top }: De
     repository.named.add(path);
     if (mayBeDeploymentFile(path, content, settings)) repository.candidates.push(path);
   }
-  for (const [at, { folder, listing }] of contents.folders.entries()) {
-    const location = folderTops[at] as string;
+  for (const [index, { folder, listing }] of contents.folders.entries()) {
+    const location = folderTops[index] as string;
     const repository = repositoryOf(location);
     const prefix = repository.addFolder(folder, location);
     const configs = new Set(repository.configs);

@@ -17,9 +17,9 @@ export interface DeployedFindings {
   namesRelease: boolean;
 }
 
-/** What there is to say about one file, for one value of --cups. */
+/** How one file is to be linted and reported, for one value of --cups. */
 export interface FilePlan {
-  /** As the user spelt it. */
+  /** The file's path as the user spelt it. */
   path: string;
   release: string | undefined;
   /** Set for a file that is linted as a config: the releases of the images that it is copied into, if any. */
@@ -27,7 +27,7 @@ export interface FilePlan {
   /** Set where the path that the file is copied to says that it is another kind than its own name does. */
   kind?: FileKind | undefined;
   deployed?: DeployedFindings | undefined;
-  /** Set where the file is a part of a deployment, and so is ours whatever its name. */
+  /** Set where the file is a part of a deployment, and so is reported whatever its name. */
   isDeployed?: boolean;
   /** Set for a config that later steps change, and for a fragment that is merged. */
   isBuiltOn?: boolean;
@@ -65,7 +65,7 @@ async function planRepository(
   { repository, contents: all }: FoundDeployments,
   query: DeploymentQuery,
   release: string | undefined,
-  wantsItself: (path: string) => boolean,
+  isWantedAsFile: (path: string) => boolean,
 ): Promise<FilePlan[]> {
   const isAsked = (path: string): boolean => repository.spellingOf(path) !== undefined;
   const servers = all.servers.filter((server) => filesOf(server).some(isAsked));
@@ -74,32 +74,32 @@ async function planRepository(
     getOrInsert(plans, path, () => ({ path: repository.shownPath(path), release }));
   const imageReleases = new Map<string, string[]>();
   for (const path of all.plainFiles) planOf(path).imageReleases = [];
-  for (const { configs, builtOn, stepFiles, release: ofImage } of servers) {
+  for (const { configs, builtOn, stepFiles, release: imageRelease } of servers) {
     const copied = stepFiles.length > 0 ? configs.filter(({ built }) => !built) : [];
-    for (const { path, kind } of copied)
-      Object.assign(planOf(path), { isDeployed: true }, kind !== kindOfFileName(path) && { kind });
+    for (const { path, kind } of copied) {
+      const plan = planOf(path);
+      plan.isDeployed = true;
+      if (kind !== kindOfFileName(path)) plan.kind = kind;
+    }
     for (const path of builtOn)
       Object.assign(planOf(path), { isDeployed: true, isBuiltOn: true, isMerged: stepFiles.length === 0 });
-    for (const path of ofImage ? [...copied.map((config) => config.path), ...builtOn] : [])
-      append(imageReleases, path, ofImage);
+    if (!imageRelease) continue;
+    for (const path of [...copied.map((config) => config.path), ...builtOn]) append(imageReleases, path, imageRelease);
   }
   for (const { path, error } of all.failures) Object.assign(planOf(path), { error, isDeployed: true });
-  for (const [path, deployed] of await findingsOfDeployments(
-    { repository, contents: { ...all, servers } },
-    query,
-    release,
-  ))
-    Object.assign(planOf(path), { deployed, isDeployed: true });
+  const findings = await findingsOfDeployments({ repository, contents: { ...all, servers } }, query, release);
+  for (const [path, deployed] of findings) Object.assign(planOf(path), { deployed, isDeployed: true });
 
   const reached = new Set(servers.filter(({ path }) => isAsked(path)).flatMap(filesOf));
   const reported: FilePlan[] = [];
   for (const [path, plan] of plans) {
     // A config that later steps change is reported through their result, unless the user names it or has it fixed.
-    const isLintedAsItStands = plan.imageReleases !== undefined || (plan.isBuiltOn && wantsItself(plan.path));
+    const isLintedAsItStands = plan.imageReleases !== undefined || (plan.isBuiltOn && isWantedAsFile(plan.path));
     const isIgnored = plan.isDeployed && (await query.isIgnored(plan.path));
     if (isLintedAsItStands) plan.imageReleases = imageReleases.get(path) ?? [];
-    if ((isAsked(path) || reached.has(path)) && !isIgnored && (plan.imageReleases ?? plan.deployed ?? plan.error))
-      reported.push(plan);
+    const isInScope = isAsked(path) || reached.has(path);
+    const hasSomethingToReport = Boolean(plan.imageReleases ?? plan.deployed ?? plan.error);
+    if (isInScope && !isIgnored && hasSomethingToReport) reported.push(plan);
   }
   return reported;
 }
@@ -114,11 +114,11 @@ export async function planFiles(
   const { contents, settings } = query;
   const searched = foundBySearch(contents);
   const given = new Set([...contents.configs, ...contents.named]);
-  const wantsItself = (path: string): boolean => given.has(path) && (fix === true || !searched.has(path));
+  const isWantedAsFile = (path: string): boolean => given.has(path) && (fix === true || !searched.has(path));
   const plans: FilePlan[] = [];
   const known = new Set<string>();
   for (const found of await findDeployments(query, repositories, release)) {
-    for (const plan of await planRepository(found, query, release, wantsItself)) plans.push(plan);
+    for (const plan of await planRepository(found, query, release, isWantedAsFile)) plans.push(plan);
     for (const path of found.contents.servers.flatMap(({ builtOn }) => builtOn))
       known.add(found.repository.shownPath(path));
   }

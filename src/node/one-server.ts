@@ -17,7 +17,7 @@ import type { FileSetup, Settings } from "./io/find/settings.js";
 import { displayName, readConfigAt, STDIN } from "./io/read-file.js";
 import { withPathInMessage } from "./io/system.js";
 
-/** A config as text, with the way to read it. */
+/** A config as text, with the options to read it with. */
 export interface WholeConfig {
   source: Source;
   options: FileSetup;
@@ -29,7 +29,7 @@ export interface WholeConfig {
   remarks: string[];
 }
 
-/** Asks about one file, whose content is at hand. */
+/** The query for one file, whose content has been read already. */
 export function queryForFile(path: string, content: Uint8Array, settings: Settings): DeploymentQuery {
   const search = new ConfigSearch(settings.root);
   const contents: PlaceContents = {
@@ -68,19 +68,22 @@ export async function readDeployedConfig(
   return { source: readConfigAt(own), options: { ...own, ...companions, kind, cups: own.cups ?? server.release } };
 }
 
-/** A command that gives one answer follows the way on which each step runs. */
+/** Picks one branch of each condition, for a command that gives one answer: the branch in which the steps run. */
 function chooseOneBranch(config: DeployedConfig): { config: DeployedConfig; remarks: string[] } {
   const { built } = config;
-  const conditions =
-    built?.version.lines().flatMap((line) => (line.defaultLine === undefined ? line.conditions : [])) ?? [];
-  const ofRemovals =
-    built?.version.lines().flatMap((line) => line.conditions.map(({ code, holds }) => ({ code, holds: !holds }))) ?? [];
-  const assumed = uniqueBy([...(built?.assumed ?? []), ...conditions, ...ofRemovals], ({ code }) => code);
-  if (!built || assumed.length === 0) return { config, remarks: [] };
-  const ways = assumed.map(({ code, holds }) => `${quote(code)} is ${holds}`);
+  if (!built) return { config, remarks: [] };
+  const lines = built.version.lines();
+  const toWriteLines = lines.flatMap(({ defaultLine, conditions }) => (defaultLine === undefined ? conditions : []));
+  // A line that a step removes exists only where that step does not run.
+  const toRemoveLines = lines.flatMap(({ conditions }) =>
+    conditions.map(({ code, holds }) => ({ code, holds: !holds })),
+  );
+  const assumed = uniqueBy([...built.assumed, ...toWriteLines, ...toRemoveLines], ({ code }) => code);
+  if (assumed.length === 0) return { config, remarks: [] };
+  const assumptions = assumed.map(({ code, holds }) => `${quote(code)} is ${holds}`);
   return {
     config: { ...config, built: { ...built, assumed } },
-    remarks: [`This is the result where ${joinList(ways, "and", 4)}.`],
+    remarks: [`This is the result where ${joinList(assumptions, "and", 4)}.`],
   };
 }
 
@@ -91,12 +94,12 @@ export async function readWhole(
   settings: Settings,
   keepsBranches = false,
 ): Promise<WholeConfig> {
-  const asItIs = { source, options, isDeployed: false, gaps: [], remarks: [] };
+  const unchanged = { source, options, isDeployed: false, gaps: [], remarks: [] };
   const path = options.path === STDIN ? STDIN : options.file.name;
-  if (isConfName(options.fileName ?? "") || settings.root.isArchive) return asItIs;
+  if (isConfName(options.fileName ?? "") || settings.root.isArchive) return unchanged;
   const query = queryForFile(path, source, settings);
   const [found] = await findDeployments(query, askedRepositories(query), settings.flags.cups);
-  if (!found) return asItIs;
+  if (!found) return unchanged;
   const { repository, contents } = found;
   const name = escapeControls(displayName(path));
   const isAsked = (file: string): boolean => repository.named.has(file);
@@ -110,9 +113,9 @@ export async function readWhole(
     .filter((gap) => isAsked(gap.path) || only?.server.stepFiles.includes(gap.path))
     .map((gap) => ({ ...gap, path: repository.shownPath(gap.path) }));
   const { describeGap } = await import("../repository/findings/gap-text.js");
-  const ofGaps = gaps.map((gap) => `${escapeControls(gap.path)}:${gap.line}: ${describeGap(gap)}`);
-  if (!only && gaps.length > 0) throw badOption([`The config of ${name} is not known.`, ...ofGaps].join("\n"));
-  if (!only) return asItIs;
+  const gapRemarks = gaps.map((gap) => `${escapeControls(gap.path)}:${gap.line}: ${describeGap(gap)}`);
+  if (!only && gaps.length > 0) throw badOption([`The config of ${name} is not known.`, ...gapRemarks].join("\n"));
+  if (!only) return unchanged;
   if (more.length > 0) throw badOption(`${name} holds several configs. Save the one to check as a file.`);
   if (only.config.isFragment && !/\.jsonc?$/.test(options.fileName ?? ".json"))
     throw badOption(`${name} holds only a part of a config. Give the whole file.`);
@@ -121,6 +124,6 @@ export async function readWhole(
     ...(await readDeployedConfig(repository, only.server, config, settings)),
     isDeployed: true,
     gaps,
-    remarks: [...remarks, ...ofGaps],
+    remarks: [...remarks, ...gapRemarks],
   };
 }

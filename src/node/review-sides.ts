@@ -20,7 +20,7 @@ import { isFile } from "./io/read-file.js";
 import { tryQuietly, withPathInMessage } from "./io/system.js";
 import { readDeployedConfig } from "./one-server.js";
 
-/** Paths are from the top of the repository. */
+/** The configs and gaps of the working folder or of a commit. Paths are from the top of the repository. */
 export interface ReviewSide {
   tree: FolderTree;
   configs: ConfigVersion[];
@@ -32,7 +32,7 @@ export interface SideRequest {
   top: string;
   /** The top of the working folder, by whose paths both sides are shown. */
   workingTop: string;
-  /** As the user gave them. */
+  /** The paths and globs to compare, as the user gave them. */
   places: readonly string[];
   settings: Settings;
   /** Takes a path from the top of the repository. */
@@ -97,7 +97,7 @@ export async function readSide(request: SideRequest): Promise<ReviewSide> {
   const tree = new FolderTree(top);
   const isIgnored: IsIgnored = (path) => request.isIgnored(tree.pathOf(path));
   const places: string[] = [];
-  for (const place of request.places.map((one) => placeOnSide(one, top, workingTop)))
+  for (const place of request.places.map((given) => placeOnSide(given, top, workingTop)))
     if (await matchesAnything(place)) places.push(place);
   if (places.length === 0) return { tree, configs: [], gaps: [] };
   const contents = await searchPlaces(places, settings, isIgnored);

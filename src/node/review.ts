@@ -1,4 +1,4 @@
-// `diff --since`: what the servers of a repository allow now and did not at a commit, and which gaps the change touches.
+// `diff --since`: finds what a repository's servers allow now and did not at a commit, and the gaps that changed.
 
 import { join, relative } from "node:path";
 import { isSameMeaning } from "../access/diff/diff.js";
@@ -26,7 +26,7 @@ import { placeOnSide, type ReviewSide, readSide } from "./review-sides.js";
 /** A gap that the change touches. `isGone` is set for one that only the commit has. */
 export type TouchedGap = Gap & { isGone?: boolean };
 
-/** Paths are as they are shown. */
+/** The result of `diff --since`. Its paths are in the form that is shown to the user. */
 export interface Review {
   base: string;
   configs: ReviewedConfig[];
@@ -66,8 +66,10 @@ function changedVariableGaps(old: ReviewSide, next: ReviewSide, changed: readonl
     followed: options.sourceOfLine ? server.stepFiles : [],
     names: [...server.variables, ...(isTemplate(options) ? accessVariablesIn(decode(source).text) : [])],
   }));
-  const textOn = ({ tree }: ReviewSide, path: string | undefined): string =>
-    decode((path !== undefined && tryQuietly(() => tree.read(path))) || "").text;
+  const textOn = ({ tree }: ReviewSide, path: string | undefined): string => {
+    const content = path === undefined ? undefined : tryQuietly(() => tree.read(path));
+    return decode(content ?? "").text;
+  };
   if (users.every(({ names }) => names.length === 0)) return [];
   return changed.flatMap((file) => {
     const path = (file.path ?? file.oldPath) as string;
@@ -128,10 +130,12 @@ async function reviewCheckout(
     gaps.length === 0 &&
     comparison !== undefined &&
     isSameMeaning(comparison.report.diff);
-  const configs = pairs.flatMap((pair) =>
-    [reviewPair(pair, oldCups)].filter((reviewed) => !hasOnlyUnchangedIncludes(pair, reviewed)),
-  );
-  const ofSubmodules = checkout.missingSubmodules.map((path): Gap => {
+  const configs: ReviewedConfig[] = [];
+  for (const pair of pairs) {
+    const reviewed = reviewPair(pair, oldCups);
+    if (!hasOnlyUnchangedIncludes(pair, reviewed)) configs.push(reviewed);
+  }
+  const submoduleGaps = checkout.missingSubmodules.map((path): Gap => {
     const reason = `The submodule lacks the commit that it was at. Fetch it with git -C ${escapeControls(path)} fetch --unshallow.`;
     return failureGap(path, reason);
   });
@@ -142,7 +146,7 @@ async function reviewCheckout(
     ...unreadable,
     ...configs.flatMap((config) => config.gaps),
     ...changedVariableGaps(old, next, changed),
-    ...ofSubmodules,
+    ...submoduleGaps,
   ];
   const shown = (path: string): string => shortPath(join(top, path));
   return {

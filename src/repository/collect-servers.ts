@@ -1,4 +1,4 @@
-// What a deployed system has in the end: its servers, and the places where a part of one is not known.
+// Turns a deployed system, after all its steps have run, into its servers, its gaps and its steps that did nothing.
 
 import type { FileKind } from "../config/catalog/facts.js";
 import { groupBy } from "../util/collections.js";
@@ -25,7 +25,10 @@ export interface DeploymentOutcome {
   idleSteps: IdleStep[];
 }
 
-/** The ways of a script on which the whole file is not known, negated, so that the known ways are checked. */
+/**
+ * The conditions that rule out each branch in which an unknown text replaces the file. Assuming them leaves the
+ * branches that can be checked.
+ */
 function branchesWithKnownContent(lines: readonly FileLine[]): Conditions {
   const assumed: Condition[] = [];
   for (const { conditions } of lines.filter(({ isUnknown }) => isUnknown)) {
@@ -74,7 +77,7 @@ function toConfig(target: TargetSystem, { path, kind, version, isUnnamed }: Serv
   };
 }
 
-/** A companion is of use only where it is wholly known. */
+/** The text of a file beside cupsd.conf, such as printers.conf. Undefined unless all of it is known. */
 function companionText(target: TargetSystem, file: ServerFile | undefined): string | undefined {
   if (!file) return undefined;
   const { sources, placeholders } = target.deployment;

@@ -1,4 +1,4 @@
-// Picks the files of a repository that may deploy a config. Most files end here, and meet no parser.
+// Picks the files of a repository that may deploy a config. A quick search rules most out before any parser runs.
 
 import { DIRECTIVE_FACTS } from "../config/catalog/directives/definitions.js";
 import { hasCupsdName } from "../config/catalog/file-names.js";
@@ -13,13 +13,13 @@ import {
 } from "./source/file-formats.js";
 import type { FileTree } from "./source/source-files.js";
 
-/** export: the JSON that `cupsconf export` writes, or a part of it. */
+/** A file that may deploy a config. The format "export" is the JSON of `cupsconf export`, or a part of it. */
 export interface DeploymentFile {
   path: string;
   format: DeploymentFormat | "export";
 }
 
-/** What else speaks for a JSON file being ours, besides its content. */
+/** Signs, besides its content, that a JSON file is exported JSON. */
 export interface JsonHints {
   isNamedByUser: boolean;
   inFragmentsFolder: boolean;
@@ -27,14 +27,23 @@ export interface JsonHints {
 
 /** Enough to see a shebang, UTF-16 or the NUL of a binary file. */
 const START_LENGTH = 256;
+/** An object or a comment, perhaps after the bytes of UTF-8's byte order mark. */
+const START_OF_JSON = /^(?:\xef\xbb\xbf)?\s*(?:\{\s*["/]|\/[/*])/;
+const KEY_OF_EXPORT = /"(?:settings|locations|policies|children)"\s*:/;
+/** The "kind" of an exported config, or the "type" of an exported tree. */
+const KIND_OF_EXPORT = /"(?:kind"\s*:\s*"cups[\w-]*\.conf|type"\s*:\s*"file)"/;
+/** The group is the first key under "settings", which may follow comments. */
+const FIRST_SETTING = /"settings"\s*:\s*\{\s*(?:\/\/.*\s*)*"(\w+)"/;
+/** A line of YAML such as `cups_conf: "{{ prefix }}/etc/cups"`. The groups are the name and the value. */
+const PATH_ASSIGNMENT = /^[ \t]*(\w+):[ \t]+["']?((?:\{\{ ?\w+ ?\}\}|[\w./-]){1,200})["']?[ \t]*(?:#.*)?$/gm;
 
 /** A part of an export has no version, so only its name or its folder distinguishes it from any other JSON. */
 function isExport(path: string, text: string, { isNamedByUser, inFragmentsFolder }: JsonHints): boolean {
   if (/\.cups(?:d|-files)\.jsonc?$/i.test(path)) return true;
-  if (!/"(?:settings|locations|policies|children)"\s*:/.test(text)) return false;
+  if (!KEY_OF_EXPORT.test(text)) return false;
   const hasVersion = /"formatVersion"\s*:/.test(text);
-  if (hasVersion && /"(?:kind"\s*:\s*"cups[\w-]*\.conf|type"\s*:\s*"file)"/.test(text)) return true;
-  const [, firstSetting = ""] = /"settings"\s*:\s*\{\s*(?:\/\/.*\s*)*"(\w+)"/.exec(text) ?? [];
+  if (hasVersion && KIND_OF_EXPORT.test(text)) return true;
+  const [, firstSetting = ""] = FIRST_SETTING.exec(text) ?? [];
   return hasCupsdName(path) || inFragmentsFolder || ((hasVersion || isNamedByUser) && firstSetting in DIRECTIVE_FACTS);
 }
 
@@ -43,7 +52,7 @@ function isOurReport(text: string): boolean {
   return /"fingerprint"\s*:|"diagnostics"\s*:|"\$schema"\s*:\s*"[^"]*json-schema\.org/.test(text);
 }
 
-/** One character for each byte, which is enough to search for ASCII. Undefined for a binary file. */
+/** A file's text with one character for each byte, which is enough to search for ASCII. Undefined for a binary file. */
 export function searchableText(tree: FileTree, path: string): string | undefined {
   const bytes = tree.read(path);
   const start = latin1Text(bytes.subarray(0, START_LENGTH));
@@ -51,7 +60,10 @@ export function searchableText(tree: FileTree, path: string): string | undefined
   return start.includes("\0") ? undefined : tree.latin1(bytes);
 }
 
-/** Undefined for most files, which then meet no parser. `wantsAlso` finds a file that names nothing of CUPS itself. */
+/**
+ * Gives a file's format, or undefined if it cannot concern CUPS. `isAlsoRelevant` accepts a text that names nothing of
+ * CUPS itself.
+ */
 export function asDeploymentFile(
   tree: FileTree,
   path: string,
@@ -61,7 +73,7 @@ export function asDeploymentFile(
   const text = isNeverCode(path) ? undefined : searchableText(tree, path);
   if (text === undefined) return undefined;
   const byName = deploymentFormatOf(path, text.slice(0, START_LENGTH));
-  const isJsonByContent = hints.isNamedByUser && /^(?:\xef\xbb\xbf)?\s*(?:\{\s*["/]|\/[/*])/.test(text);
+  const isJsonByContent = hints.isNamedByUser && START_OF_JSON.test(text);
   const format = byName === "other" && isJsonByContent ? "json" : byName;
   if (format === "json" && isExport(path, text, hints)) return { path, format: "export" };
   if (format === "other" && isTestCode(path) && !hints.isNamedByUser) return undefined;
@@ -73,9 +85,7 @@ export function asDeploymentFile(
 
 /** The variables of a YAML file that hold the path of a config or of CUPS's folder, such as a role's defaults. */
 export function pathVariablesIn(text: string): [name: string, value: string][] {
-  const assignments = [
-    ...text.matchAll(/^[ \t]*(\w+):[ \t]+["']?((?:\{\{ ?\w+ ?\}\}|[\w./-]){1,200})["']?[ \t]*(?:#.*)?$/gm),
-  ];
+  const assignments = [...text.matchAll(PATH_ASSIGNMENT)];
   const isPath = (value: string): boolean => mentionsConfig(value) || isCupsFolder(value.replace(/\/$/, ""));
   const isVariable = (name: string): boolean => !/^(?:path|dest|src|name|target|source|file)$/.test(name);
   return assignments

@@ -1,4 +1,4 @@
-// From the files of a repository to the servers that it deploys, and to the gaps: what may change other, and was not
+// From the files of a repository to the servers that it deploys, and to the gaps: what may change one, and was not
 // worked out. Most repositories keep no cupsd.conf. They change the one that the package installs:
 //
 //   FROM debian:12
@@ -74,7 +74,7 @@ class ServerFinder {
       return file ? [file] : [];
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
-      // Of a file that cannot be read, only the name says whether it may matter.
+      // A file that cannot be read is a gap only if its name suggests that it may deploy CUPS.
       const format = deploymentFormatOf(path, "");
       if (/cups|print/i.test(path) || format === "script" || format === "dockerfile")
         this.contents.gaps.push(failureGap(path, error.message));
@@ -87,7 +87,7 @@ class ServerFinder {
     const files = candidates.flatMap((path) => this.inspect(path));
     const yamlFiles = files.filter(({ format }) => format === "yaml");
     const pathVariables = new Map(yamlFiles.flatMap(({ path }) => pathVariablesIn(searchableText(tree, path) ?? "")));
-    // A role's tasks may name our file only by such a variable.
+    // An Ansible task may name a config only by such a variable, so the other YAML files are searched for the names.
     const names = [...pathVariables.keys()];
     const seen = new Set(files.map(({ path }) => path));
     const others = names.length > 0 ? candidates.filter((path) => /\.ya?ml$/.test(path) && !seen.has(path)) : [];
@@ -136,7 +136,7 @@ class ServerFinder {
   }
 }
 
-/** The one way from a tree of files to its servers and gaps, for lint, diff --since and the language server. */
+/** Finds the servers and gaps in a tree of files. lint, diff --since and the language server all call this. */
 export async function findServers(search: ServerSearch): Promise<RepositoryContents> {
   const finder = new ServerFinder(search);
   await finder.find();

@@ -5,11 +5,12 @@ import { edit } from "../rewrite/editor/editor.js";
 import { decode } from "../util/source.js";
 import type { DeployedConfig } from "./server.js";
 import type { SourceFiles } from "./source/source-files.js";
+import type { FileLine } from "./target/file-lines.js";
 import { splitLines, traceEdit } from "./target/file-lines.js";
 import { FileVersion } from "./target/file-version.js";
 import { Placeholders } from "./target/placeholders.js";
 
-/** As `cupsconf merge --force` does. Throws a CupsconfError where that refuses. */
+/** Merges fragments onto a base, as `cupsconf merge --force` does. Throws a CupsconfError where that would refuse. */
 export function mergeTexts(
   base: string,
   fragments: readonly string[],
@@ -29,21 +30,20 @@ export function mergeFragments(
 ): DeployedConfig {
   const start = new FileVersion(() => splitLines(sources.text(base)));
   const texts = fragments.map((path) => decode(sources.plainText(path)).text);
-  const version = fragments.reduce((previous, path, at) => {
-    const origin = sources.originOf(path, Math.max(0, sources.plainText(path).search(/^[ \t]*[^#\s]/m)));
-    const load = (): ReturnType<typeof traceEdit> => {
-      const merged = mergeTexts(sources.plainText(base), texts.slice(0, at + 1), base, cups);
+  let version = start;
+  for (const [index, path] of fragments.entries()) {
+    const firstDirective = sources.plainText(path).search(/^[ \t]*[^#\s]/m);
+    const origin = sources.originOf(path, Math.max(0, firstDirective));
+    const load = (): FileLine[] => {
+      const merged = mergeTexts(sources.plainText(base), texts.slice(0, index + 1), base, cups);
       const lines = (merged.match(/[^\n]*\n|[^\n]+/g) ?? []).map((text) => ({ text, conditions: [] }));
-      const latestFirst = fragments.slice(0, at + 1).reverse();
-      return traceEdit(
-        start.lines(),
-        lines,
-        latestFirst.map((one) => sources.text(one)),
-        origin,
-      );
+      const latestFirst = fragments.slice(0, index + 1).reverse();
+      const fragmentTexts = latestFirst.map((fragment) => sources.text(fragment));
+      return traceEdit(start.lines(), lines, fragmentTexts, origin);
     };
-    return new FileVersion(load, { origin, previous });
-  }, start);
+    version = new FileVersion(load, { origin, previous: version });
+  }
+  // Versions load lazily. Loading the last one now throws here if the fragments cannot be merged.
   version.lines();
   const built = { version, sources, placeholders: new Placeholders(), assumed: [], hasGaps: false, isMerged: true };
   return { kind: kindOfFileName(base), path: base, built };

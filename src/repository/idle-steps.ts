@@ -1,4 +1,5 @@
-// An edit that changed nothing is worth a finding only if what it would have written is not in effect either.
+// Finds the idle steps: a command that the real program rejects, and an edit whose pattern matches nothing. Such an
+// edit is reported only if the text that it would have written is not in effect anyway.
 
 import { settingChanges } from "../access/diff/diff.js";
 import { isDefaultFileKnown } from "../config/catalog/default-files/default-lines.js";
@@ -25,7 +26,9 @@ function codeLines(text: string): string[] {
   return lines.filter((line) => line !== "");
 }
 
-/** Whether the file has these lines already, or means the same with them, as "Browsing Yes" does with "Browsing On". */
+/**
+ * True if the file has the wanted lines already, or lines that mean the same, as "Browsing Yes" and "Browsing On" do.
+ */
 function isInEffect(
   wanted: readonly string[],
   present: readonly string[],
@@ -73,7 +76,7 @@ function judgeMiss(target: TargetSystem, { origin, path, pattern, text }: Missed
   };
 }
 
-/** A miss in a default file that is only a guess becomes a gap of the system instead. */
+/** The idle steps of a system. An edit that misses in a default file that is only a guess is added as a gap instead. */
 export function idleStepsOf(target: TargetSystem): IdleStep[] {
   const { sources } = target.deployment;
   const rejected = target.rejectedCommands.map(

@@ -9,7 +9,8 @@ import { firstMentionIn, firstNixOptionIn, firstPatchedConfigIn } from "./source
 import { type Deployment, untilPastLimit } from "./target/deployment.js";
 import { TargetSystem } from "./target/target-system.js";
 
-function readUnparsed(deployment: Deployment, isRead: (path: string) => boolean): TargetSystem {
+/** Reads a file in a format that has no reader. Its first mention of a config is a gap. */
+function readUnparsed(deployment: Deployment, isCheckedConfig: (path: string) => boolean): TargetSystem {
   const { sources, path } = deployment;
   const text = sources.plainText(path);
   const target = new TargetSystem(deployment, "");
@@ -19,14 +20,14 @@ function readUnparsed(deployment: Deployment, isRead: (path: string) => boolean)
   };
   if (path.endsWith(".nix")) addMention("nix", firstNixOptionIn(text));
   if (/\.(?:patch|diff)$/.test(path)) addMention("patch", firstPatchedConfigIn(text));
-  else addMention("other", firstMentionIn(text, isRead));
+  else addMention("other", firstMentionIn(text, isCheckedConfig));
   // We cannot say which part of such a file decides what it writes.
   target.evidence.push(text);
   return target;
 }
 
 export interface ReadingContext extends YamlContext {
-  /** The user's word on which file a config is. */
+  /** The kind of config that a flag or the settings name. */
   kind: FileKind | undefined;
   isScriptOfInterest(path: string): boolean;
 }

@@ -48,7 +48,7 @@ function linesEverIn(latest: FileVersion): FileLine[] {
   return [...rewrites, latest].flatMap((version) => version.lines());
 }
 
-/** The files under other names that a script has written, that read as a cupsd.conf, and that became none. */
+/** The files that a script writes under another name, that read as a cupsd.conf, and that no step copies to one. */
 export function unnamedFiles(target: TargetSystem, named: readonly ServerFile[]): ServerFile[] {
   const candidates = [...target.writtenPaths].filter((path) => !serverFileKindOf(path) && !hasSuffixAfterConf(path));
   if (candidates.length === 0) return [];
@@ -63,7 +63,10 @@ export function unnamedFiles(target: TargetSystem, named: readonly ServerFile[])
   });
 }
 
-/** A line that a command or a variable of the shell writes whole. A template's own markup is not one. */
+/**
+ * True for a line that starts with a shell's variable or a command's output, and so may be any directive. A template's
+ * own markup does not count.
+ */
 export function isUnknownLine(target: TargetSystem, line: FileLine): boolean {
   const firstCharacter = line.text.text.trimStart().charAt(0);
   return line.isUnknown === true || target.deployment.placeholders.reveal(firstCharacter).startsWith("${");

@@ -25,7 +25,7 @@ export interface ServerSearch {
   candidates: readonly string[];
   /** The candidates that the user has named one by one. */
   named: ReadonlySet<string>;
-  /** Whether a file lies in a folder of fragments that belongs to one of our configs. */
+  /** True if a file lies in a folder of fragments, such as conf.d, beside a config. */
   isAmongFragments(path: string): boolean;
   isIgnored(path: string): Promise<boolean>;
   settingsFor(path: string): Promise<PathSettings>;
@@ -37,8 +37,8 @@ export interface RepositoryContents {
   servers: DeployedServer[];
   gaps: Gap[];
   idleSteps: IdleStep[];
-  /** The configs that are to be linted as they stand. */
+  /** The configs that no step changes, and that are linted as ordinary files. */
   plainFiles: Set<string>;
-  /** Our own JSON files that break their schema. */
+  /** The files of exported JSON that break their schema. */
   failures: { path: string; error: CupsconfError }[];
 }

@@ -9,7 +9,7 @@ export interface DeployedConfig {
   kind: FileKind;
   /** The file that is this config, or for a built one the deployment file. */
   path: string;
-  /** Missing for a file that is deployed as it stands. */
+  /** The result of the steps. Missing for a file of the repository that is deployed unchanged. */
   built?: BuiltConfig;
   /** Set where only a part of the file is known. */
   isFragment?: boolean;

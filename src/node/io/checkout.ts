@@ -10,7 +10,7 @@ import { ioError, tryQuietly } from "./system.js";
 const LINK_MODE = "120000";
 const SUBMODULE_MODE = "160000";
 
-/** The index that we use is a file of our own, and no hook or monitor is to hear of it. */
+/** Options that keep git's hooks and file monitor away from the temporary index that the checkout uses. */
 const QUIET_GIT = [
   "core.hooksPath=/dev/null",
   "core.fsmonitor=false",
@@ -24,7 +24,7 @@ export interface Checkout {
   missingSubmodules: string[];
 }
 
-/** A link that leaves the repository is to lead where it does from the working folder. */
+/** Makes a link that leaves the repository point to the same file as it does from the working folder. */
 function repointLink(link: string, original: string, top: string): void {
   const target = tryQuietly(() => readlinkSync(link));
   if (target === undefined || isAbsolute(target) || !relative(top, resolve(dirname(link), target)).startsWith(".."))

@@ -2,7 +2,9 @@ import { escapeLiteral, translatePattern } from "./python-pattern.js";
 import { expandReplacement, parseReplacement, unexpandedText } from "./python-replacement.js";
 import { isTrue, readArguments, type TaskArguments, withoutAliases } from "./task-arguments.js";
 
-/** Each module gives undefined in place of this where the task would fail, or where we cannot work it out. */
+/**
+ * The result of lineinfile, blockinfile or replace. They give undefined if the task would fail or is not understood.
+ */
 export interface LineModuleResult {
   lines: string[];
   /** The task changed nothing, because this pattern matched nothing. References such as \1 stay in the text. */

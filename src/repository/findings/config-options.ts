@@ -1,4 +1,4 @@
-// How to read a built config: the options of its deployment file, and the way back from each line to its source.
+// The options for reading a config that steps have built, including the map from each line back to its source.
 
 import type { LineSource } from "../../config/model/document.js";
 import type { LoadOptions } from "../../config/model/model.js";

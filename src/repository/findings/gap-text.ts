@@ -1,4 +1,4 @@
-// The words for a gap and for a step that does nothing.
+// The messages for a gap, and for a step that does nothing.
 
 import { escapeControls, quote, truncate } from "../../util/escape.js";
 import type { IdleStep } from "../server.js";
@@ -9,61 +9,79 @@ const CHECK_CONTAINER =
 const RENDER_BOTH = "Render both versions, and give them to cupsconf diff.";
 const CHECK_MACHINE = "To check the result, run cupsconf doctor on a machine that was set up with it.";
 
-/** What was not worked out, and the next step if it is another than to check the deployed system. */
-function describeCause(cause: GapCause): [problem: string, nextStep?: string] {
+interface GapText {
+  problem: string;
+  /** Missing where the usual advice applies, which is to check the deployed system. */
+  nextStep?: string;
+}
+
+function describeCause(cause: GapCause): GapText {
   switch (cause.type) {
     case "unknown-program":
-      return [`${truncate(cause.program)} may change the configuration of CUPS, and cupsconf does not follow it.`];
+      return {
+        problem: `${truncate(cause.program)} may change the configuration of CUPS, and cupsconf does not follow it.`,
+      };
     case "unknown-content":
       if (cause.markup)
-        return ["The whole config comes from a value that is not in the repository.", "Lint the rendered file."];
-      return ["Lines of the config come from something that is not in the repository."];
+        return {
+          problem: "The whole config comes from a value that is not in the repository.",
+          nextStep: "Lint the rendered file.",
+        };
+      return { problem: "Lines of the config come from something that is not in the repository." };
     case "unknown-argument":
-      return [
-        `What ${truncate(cause.program)} does to the configuration of CUPS depends on a value that is not set here.`,
-      ];
+      return {
+        problem: `What ${truncate(cause.program)} does to the configuration of CUPS depends on a value that is not set here.`,
+      };
     case "default-comments":
-      return [
-        "This edit looks for a comment of the default file, and cupsconf knows only its other lines.",
-        "Match a directive or a tag instead.",
-      ];
+      return {
+        problem: "This edit looks for a comment of the default file, and cupsconf knows only its other lines.",
+        nextStep: "Match a directive or a tag instead.",
+      };
     case "default-line-numbers":
-      return [
-        "This sed counts the lines of the default file, which move from one package to the next.",
-        "Match a directive or a tag instead.",
-      ];
+      return {
+        problem: "This sed counts the lines of the default file, which move from one package to the next.",
+        nextStep: "Match a directive or a tag instead.",
+      };
     case "guessed-default":
       if (cause.isNamed)
-        return [`This edit finds nothing in the default file of ${cause.release}, as far as cupsconf knows that file.`];
-      return [
-        `This edit finds nothing in the default file of CUPS ${cause.release}, and that of your system may differ.`,
-        "Name your release with --cups.",
-      ];
+        return {
+          problem: `This edit finds nothing in the default file of ${cause.release}, as far as cupsconf knows that file.`,
+        };
+      return {
+        problem: `This edit finds nothing in the default file of CUPS ${cause.release}, and that of your system may differ.`,
+        nextStep: "Name your release with --cups.",
+      };
     case "no-gnu-sed":
-      return ["cupsconf needs GNU sed 4.3 or later to follow this command.", "Install it as sed or gsed."];
+      return {
+        problem: "cupsconf needs GNU sed 4.3 or later to follow this command.",
+        nextStep: "Install it as sed or gsed.",
+      };
     case "changed-variable":
-      return [
-        `The value of ${truncate(cause.name)} has changed, and access in ${escapeControls(cause.usedBy)} depends on it.`,
-        RENDER_BOTH,
-      ];
+      return {
+        problem: `The value of ${truncate(cause.name)} has changed, and access in ${escapeControls(cause.usedBy)} depends on it.`,
+        nextStep: RENDER_BOTH,
+      };
     case "changed-markup":
-      return [
-        `What the change of ${quote(cause.markup)} does to access depends on a value that is not known.`,
-        RENDER_BOTH,
-      ];
+      return {
+        problem: `What the change of ${quote(cause.markup)} does to access depends on a value that is not known.`,
+        nextStep: RENDER_BOTH,
+      };
     case "too-many-branches":
-      return ["The template has too many branches to compare it in every combination.", RENDER_BOTH];
+      return {
+        problem: "The template has too many branches to compare it in every combination.",
+        nextStep: RENDER_BOTH,
+      };
     case "failure":
-      return [`What this does to the configuration of CUPS is not known. ${cause.reason}`];
+      return { problem: `What this does to the configuration of CUPS is not known. ${cause.reason}` };
     case "mention":
       if (cause.format === "patch")
-        return ["This patch changes a config.", "To check the result, lint the patched file."];
+        return { problem: "This patch changes a config.", nextStep: "To check the result, lint the patched file." };
       if (cause.format === "nix")
-        return [
-          "These options make cupsd.conf.",
-          "To check the result, lint /etc/cups/cupsd.conf on the NixOS machine.",
-        ];
-      return ["This may change the configuration of CUPS, in a way that cupsconf does not follow."];
+        return {
+          problem: "These options make cupsd.conf.",
+          nextStep: "To check the result, lint /etc/cups/cupsd.conf on the NixOS machine.",
+        };
+      return { problem: "This may change the configuration of CUPS, in a way that cupsconf does not follow." };
   }
 }
 
@@ -72,7 +90,8 @@ export function describeGap({ cause, inContainer }: Gap): string {
 }
 
 export function describeCauseOfGap(cause: GapCause, inContainer: boolean): string {
-  const [problem, nextStep = inContainer ? CHECK_CONTAINER : CHECK_MACHINE] = describeCause(cause);
+  const usualNextStep = inContainer ? CHECK_CONTAINER : CHECK_MACHINE;
+  const { problem, nextStep = usualNextStep } = describeCause(cause);
   return `Not checked: ${problem} ${nextStep}`;
 }
 

@@ -44,7 +44,7 @@ function findingKey(diagnostic: Diagnostic, { lines }: ConfigText): string {
   return JSON.stringify([rule, severity, expectation, line && lineIdentity(line).trimEnd()]);
 }
 
-/** Whether a finding may be caused by other lines than its own. */
+/** True if lines other than a finding's own may cause it. */
 function dependsOnOtherLines(diagnostic: Diagnostic): boolean {
   const group = ruleOf(diagnostic)?.group;
   return group === "server" || group === "access" || diagnostic.expectation !== undefined;
@@ -68,7 +68,7 @@ class BuiltConfigLinter {
     this.index = new LineIndex(this.final.text.mapped.text);
   }
 
-  /** Undefined for a finding that the steps have not caused. */
+  /** Gives a finding its position in the repository. Undefined for one that the steps have not caused. */
   place(diagnostic: Diagnostic): PlacedFinding | undefined {
     const line = this.final.text.lines[diagnostic.line - 1];
     const isOnDefaultLine = line === undefined || line.defaultLine !== undefined;
@@ -98,21 +98,24 @@ class BuiltConfigLinter {
   /** Bisects the history, as git bisect does, for the version with which a finding appears. */
   private firstVersionWith(diagnostic: Diagnostic): number {
     const key = findingKey(diagnostic, this.final.text);
-    const has = (at: number): boolean => this.lint(this.history[at] as FileVersion).findingKeys.has(key);
-    if (has(0)) return 0;
-    let without = 0;
-    let withIt = this.history.length - 1;
-    while (withIt - without > 1) {
-      const middle = Math.floor((without + withIt) / 2);
-      if (has(middle)) withIt = middle;
-      else without = middle;
+    const hasFinding = (index: number): boolean => this.lint(this.history[index] as FileVersion).findingKeys.has(key);
+    if (hasFinding(0)) return 0;
+    let lastWithout = 0;
+    let firstWith = this.history.length - 1;
+    while (firstWith - lastWithout > 1) {
+      const middle = Math.floor((lastWithout + firstWith) / 2);
+      if (hasFinding(middle)) firstWith = middle;
+      else lastWithout = middle;
     }
-    return withIt;
+    return firstWith;
   }
 
-  /** Whether a line came with a version, or with the appends that lead up to it and write one block line by line. */
-  private isWrittenWith(line: FileLine, at: number): boolean {
-    let start = at;
+  /**
+   * True if the version at `index` added the line, or one of the appends just before it did. A script often writes one
+   * block with several appends.
+   */
+  private isWrittenWith(line: FileLine, index: number): boolean {
+    let start = index;
     while (this.history[start]?.isAppend && start > 1 && this.history[start - 1]?.repositoryPath === undefined) start--;
     const before = this.history[start - 1];
     return !before || !this.lint(before).lineIdentities.has(lineIdentity(line));
@@ -123,7 +126,7 @@ class BuiltConfigLinter {
     return this.history.findLast(({ origin }) => origin !== undefined)?.origin ?? sources.originOf(this.config.path);
   }
 
-  /** The file that the steps start from has this finding by itself. It counts only if it breaks the team's own intent. */
+  /** Places a finding that the file had before any step. Only an unmet expectation is reported. */
   private ofStartingFile(diagnostic: Diagnostic): PlacedFinding | undefined {
     return diagnostic.expectation && !this.built.isMerged ? this.atCommand(diagnostic, this.lastCommand()) : undefined;
   }
@@ -190,11 +193,11 @@ export function lintBuiltConfig(
   const findings = [...placed.values()].flatMap((finding) => finding ?? []);
   for (const { diagnostic } of findings)
     if (diagnostic.causedBy !== undefined) diagnostic.causedBy = placedLines.get(diagnostic.causedBy);
-  const ofPart =
+  const uncheckedInFragment =
     config.kind === "cupsd.conf" && config.isFragment
       ? ["who gets in, since it has only a part of a config. Lint the whole file for that."]
       : [];
-  const unchecked = config.built?.isMerged ? [] : [...(result.unchecked ?? []), ...ofPart];
+  const unchecked = config.built?.isMerged ? [] : [...(result.unchecked ?? []), ...uncheckedInFragment];
   const ownSuppressions = [...text.mapped.text.matchAll(/#+\s*cupsconf-/g)].map(({ index }) =>
     text.mapped.originOf(index),
   );

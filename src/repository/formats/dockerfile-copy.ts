@@ -20,13 +20,13 @@ interface CopiedFile {
 }
 
 /** The files among `paths` that a source names, by itself, by a glob or by a folder around them. */
-function filesNamed(source: string, paths: readonly string[], open: (path: string) => FileVersion): CopiedFile[] {
+function filesNamed(source: string, paths: readonly string[], versionOf: (path: string) => FileVersion): CopiedFile[] {
   const entries = isGlob(baseName(source)) ? entriesMatching(source, paths) : [source];
   const files: CopiedFile[] = [];
   for (const entry of entries) {
     for (const path of paths) {
       const pathInFolder = pathBelow(entry, path);
-      if (path === entry || pathInFolder !== undefined) files.push({ path, pathInFolder, version: open(path) });
+      if (path === entry || pathInFolder !== undefined) files.push({ path, pathInFolder, version: versionOf(path) });
     }
   }
   return files;
@@ -35,14 +35,14 @@ function filesNamed(source: string, paths: readonly string[], open: (path: strin
 /** The context of a build is the Dockerfile's folder or one around it, whichever has the source. */
 function filesOfContext(target: TargetSystem, source: string): CopiedFile[] {
   const { sources, path: dockerfilePath } = target.deployment;
-  const open = (path: string): FileVersion => target.repositoryFile(path);
+  const versionOf = (path: string): FileVersion => target.repositoryFile(path);
   for (const context of ancestorFolders(dockerfilePath)) {
-    const files = filesNamed(joinPath(context, source.replace(/^\/+/, "")), sources.tree.paths, open);
+    const files = filesNamed(joinPath(context, source.replace(/^\/+/, "")), sources.tree.paths, versionOf);
     if (files.length > 0) return files;
   }
   const isLocalConfig = configKindOf(source) && !source.includes("://");
   const path = isLocalConfig ? sources.findNear(dockerfilePath, source) : undefined;
-  return path === undefined ? [] : [{ path, version: open(path) }];
+  return path === undefined ? [] : [{ path, version: versionOf(path) }];
 }
 
 /** A stage that is not in this Dockerfile is another image, of which no file is known. */

@@ -155,9 +155,9 @@ function startImage(stage: BuildStage, isScriptOfInterest: (path: string) => boo
   };
   const sortedPaths = (): string[] => [...target.files.keys()].sort();
 
-  for (const path of sortedPaths().filter((one) => START_UP_FOLDERS.test(one))) runIfNotYetRun(path);
+  for (const path of sortedPaths().filter((file) => START_UP_FOLDERS.test(file))) runIfNotYetRun(path);
   environment.child(dialect).runWords([...stage.entrypoint, ...stage.command]);
-  for (const path of sortedPaths().filter((one) => !START_UP_FOLDERS.test(one))) {
+  for (const path of sortedPaths().filter((file) => !START_UP_FOLDERS.test(file))) {
     target.where([{ code: `${baseName(path)} runs`, holds: true }], () => runIfNotYetRun(path));
   }
 }

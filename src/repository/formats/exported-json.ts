@@ -1,4 +1,4 @@
-// The JSON that export writes, and a part of it.
+// Reads the JSON that `cupsconf export` writes, or a part of it, as a system with that one config.
 
 import { findNodeAtLocation } from "jsonc-parser";
 import type { FileKind } from "../../config/catalog/facts.js";
@@ -6,7 +6,7 @@ import { kindOfFileName } from "../../config/catalog/file-names.js";
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import type { ReadOptions } from "../../config/model/load/read-options.js";
 import { printLine } from "../../config/syntax/print.js";
-import type { Node } from "../../config/syntax/tree.js";
+import type { Line, Node } from "../../config/syntax/tree.js";
 import { type ConfigJson, FORMAT_VERSION, type JsonPath, type TreeJson } from "../../json/config-json.js";
 import { withComments } from "../../json/import/comments.js";
 import { type RenderedLine, renderOntoFile } from "../../json/import/render.js";
@@ -20,20 +20,27 @@ import { MappedText } from "../source/mapped-text.js";
 import type { Deployment } from "../target/deployment.js";
 import { TargetSystem } from "../target/target-system.js";
 
+function lineOf(node: Line, path: JsonPath): RenderedLine {
+  return { text: printLine(node).replace(/[\r\n]+$/, ""), path };
+}
+
 function linesOfTree(nodes: readonly Node[], parent: JsonPath): RenderedLine[] {
   return nodes.flatMap((node, index) => {
     const path = [...parent, "children", index];
-    if (node.type !== "block") return [{ text: printLine(node).replace(/[\r\n]+$/, ""), path }];
-    const [open, close] = linesOfTree([node.open, ...(node.close ? [node.close] : [])], []);
-    const closing = close ? [{ ...close, path: [...path, "close"] }] : [];
-    return [{ ...(open as RenderedLine), path: [...path, "open"] }, ...linesOfTree(node.children, path), ...closing];
+    if (node.type !== "block") return [lineOf(node, path)];
+    const opening = lineOf(node.open, [...path, "open"]);
+    const closing = node.close ? [lineOf(node.close, [...path, "close"])] : [];
+    return [opening, ...linesOfTree(node.children, path), ...closing];
   });
 }
 
 /** The keys by which a reader knows a block. */
 const TAG_KEYS = ["path", "name", "operations", "methods"];
 
-/** A setting with its key, an item of a list, or the key that names a block. It ends on the line where it starts. */
+/**
+ * The span at which to report a line: a setting with its key, an item of a list, or the key that names a block. The
+ * span ends on the line where it starts.
+ */
 function spanOf({ root, text }: JsonDocument, path: JsonPath): Span {
   const own = findNodeAtLocation(root, [...path]) ?? root;
   const node = TAG_KEYS.map((key) => findNodeAtLocation(own, [key])).find(Boolean) ?? own;
@@ -53,7 +60,7 @@ function renderDocument(document: JsonDocument, options: ReadOptions): RenderedJ
   const { value } = document;
   if (isRecord(value) && "children" in value)
     return { kind: usualKind, lines: linesOfTree(document.validated<TreeJson>(validateTree).children, []) };
-  // A part of an export need not say what it is.
+  // A part of an export may lack formatVersion, which the schema requires.
   if (isRecord(value)) Object.assign(value, { formatVersion: FORMAT_VERSION }, { ...value });
   const json = document.validated<ConfigJson>(validateConfig);
   const { kind = usualKind, cups } = json;
@@ -65,7 +72,7 @@ function renderDocument(document: JsonDocument, options: ReadOptions): RenderedJ
   return { kind, cups, lines: withComments(lines, document) };
 }
 
-/** Throws invalid-json where the document breaks its schema. `kind` is the user's word on which file it is. */
+/** Throws invalid-json where the document breaks its schema. `kind` is the one that a flag or the settings name. */
 export function readExportedJson(deployment: Deployment, kind: FileKind | undefined): TargetSystem {
   const { sources, path, cups } = deployment;
   const document = new JsonDocument(sources.plainText(path));

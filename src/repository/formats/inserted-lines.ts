@@ -20,8 +20,8 @@ function blockNeededBy(node: Node): Surrounding {
 }
 
 /**
- * Lines that go somewhere into a file that we do not have, inside the kind of block that takes them. Undefined if they
- * open or close a block of that file.
+ * Wraps lines that are inserted into an unknown file in the block that they need, such as a Location for Allow, so that
+ * they can be linted. Undefined if they open or close a block of that file.
  */
 export function wrapInRequiredBlock(lines: MappedText, isTemplate: boolean): MappedText | undefined {
   const { children } = parseTree(decode(lines.text), isTemplate);

@@ -10,15 +10,17 @@ import type { YamlText } from "./yaml-document.js";
 
 const NAME_OF_A_PART = /extra|addition|append|snippet/i;
 
+const BASE64 = /^[A-Za-z0-9+/]{8,}={0,2}$/;
+const PRINTABLE_TEXT = /^[\t\n\r -~\u00a0-\uffff]*$/;
+
 /** The text that a value holds in base64. Undefined for any other value, and for one that is compressed too. */
 export function fromBase64({ text, origin }: YamlText): MappedText | undefined {
   const compact = text.replace(/\s+/g, "");
-  if (compact.length % 4 !== 0 || !/^[A-Za-z0-9+/]{8,}={0,2}$/.test(compact) || / \S/.test(text.trim()))
-    return undefined;
+  const hasSeveralWords = / \S/.test(text.trim());
+  if (compact.length % 4 !== 0 || !BASE64.test(compact) || hasSeveralWords) return undefined;
   const decoded = decode(toBytes(atob(compact), "latin1")).text;
-  return /^[\t\n\r -~\u00a0-\uffff]*$/.test(decoded) && /\s/.test(decoded)
-    ? MappedText.implied(decoded, origin)
-    : undefined;
+  const isText = PRINTABLE_TEXT.test(decoded) && /\s/.test(decoded);
+  return isText ? MappedText.implied(decoded, origin) : undefined;
 }
 
 /** Which file a string is, by its key or by its content. Undefined if it is no config. */

@@ -1,17 +1,18 @@
 // One YAML document as plain values that know where they stand, with aliases and merge keys resolved.
 
 import { isAlias, isMap, isScalar, isSeq, type Node, parseDocument, type Scalar, type YAMLError } from "yaml";
+import { PLACEHOLDER_MARK } from "../../config/syntax/template.js";
 import { CupsconfError } from "../../util/error.js";
 import type { MappedText } from "../source/mapped-text.js";
 import { withMarkupHidden, withMarkupRestored } from "./yaml-markup.js";
 
-/** Each repair parses the document again. */
+/** The limit on repairs of a quoted value's indentation, each of which parses the document again. */
 const MAX_REPAIRS = 20;
 
 export interface YamlText {
   type: "text";
   origin: number;
-  /** Worked out on demand, since most values of a large file are of no interest. */
+  /** The text with its origins. It is computed on demand, since most values of a large file are of no interest. */
   mapped(): MappedText;
   text: string;
   /** Ansible's !vault, and any other tag that stands for a value that we cannot read. */
@@ -47,6 +48,12 @@ export function textsIn(value: YamlValue, depth = 2): YamlText[] {
   if (value.type === "text") return [value];
   const children = value.type === "list" ? value.items : [...value.entries.values()];
   return depth === 0 ? [] : children.flatMap((child) => textsIn(child, depth - 1));
+}
+
+/** The offset of a scalar's content: after the header line of a block, or after the opening quote. */
+function contentStartOf(written: string, type: Scalar["type"]): number {
+  if (type?.startsWith("BLOCK")) return written.indexOf("\n") + 1;
+  return type === "PLAIN" ? 0 : 1;
 }
 
 class ValueBuilder {
@@ -103,10 +110,10 @@ class ValueBuilder {
     const [start = 0, end] = range ?? [];
     const mapped = (): MappedText => {
       const written = this.source.slice(start, end);
-      const contentStart = type?.startsWith("BLOCK") ? written.text.indexOf("\n") + 1 : Number(type !== "PLAIN");
+      const contentStart = contentStartOf(written.text, type);
       return withMarkupRestored(written.slice(contentStart).decodedAs(source), this.characterAt);
     };
-    const text = source.includes("\ue000") ? mapped().text : source;
+    const text = source.includes(PLACEHOLDER_MARK) ? mapped().text : source;
     const isOpaque = /^!(?!unsafe$|Sub$)/.test(tag ?? "");
     return { type: "text", origin: this.source.originOf(start), mapped, text, isOpaque };
   }
@@ -144,10 +151,15 @@ export function parseYamlDocument(
     source = repaired;
     document = parse(source);
   }
-  const [error] = document.errors.length > 0 ? first.errors : [];
+  // If the repairs do not help, the text as it was written is read, and its first error is reported.
+  const error = document.errors.length > 0 ? first.errors[0] : undefined;
+  if (error) {
+    source = hidden;
+    document = first;
+  }
   const isTemplate = hidden !== written;
   try {
-    const value = new ValueBuilder(error ? hidden : source, characterAt).build((error ? first : document).contents);
+    const value = new ValueBuilder(source, characterAt).build(document.contents);
     return {
       value,
       isTemplate,

@@ -18,7 +18,7 @@ import {
 
 const CONTENT_KEYS = ["content", "contents", "inline"];
 
-/** Notes which of Compose's `configs` a service mounts as one of our files. */
+/** Notes which of Compose's `configs` a service mounts as a file of CUPS. */
 export function noteMountedConfigs(service: YamlValue, file: YamlFile): void {
   const mounts = service.type === "map" ? service.entries.get("configs") : undefined;
   if (mounts?.type !== "list") return;
@@ -79,9 +79,9 @@ function mountVolume(value: YamlText, volume: string, state: WalkState): void {
 export function readPath(value: YamlText, path: string, state: WalkState, parent: YamlMap | undefined): void {
   const key = state.keys.at(-1) ?? "";
   const isMount = /^(?:volumes|mounts|binds|mountPath)$/i.test(key);
-  const isVariable = state.keys.some((one) => VARIABLE_KEYS.includes(one));
+  const isVariable = state.keys.some((outerKey) => VARIABLE_KEYS.includes(outerKey));
   const isDestination = isMount || (PATH_KEYS.includes(key) && !isVariable);
-  const namesSystemConfig = configPathsIn(path).some((one) => one.includes("/cups/"));
+  const namesSystemConfig = configPathsIn(path).some((configPath) => configPath.includes("/cups/"));
   if (!isDestination || !namesSystemConfig) return;
   // The content of one of Compose's `configs` is read where that is defined.
   if (parent && state.file.mountedConfigs.has(textAt(parent, "source")?.text ?? "")) return;

@@ -1,4 +1,4 @@
-// What the walk over a YAML file carries along: the systems that the file sets up, and the place in the document.
+// The state of the walk over a YAML file: the systems that the file sets up, and the place in the document.
 
 import { systemDialect } from "../shell/dialect.js";
 import { Shell } from "../shell/shell.js";
@@ -13,7 +13,7 @@ export const PATH_KEYS: readonly string[] = ["path", "dest", "target", "destinat
 /** Keys under which Ansible assigns variables. */
 export const VARIABLE_KEYS: readonly string[] = ["vars", "set_fact"];
 
-/** What the other files of the repository add to the reading of one. */
+/** The facts from the repository's other files that are needed to read a YAML file. */
 export interface YamlContext {
   /** The variables that name a folder or a file of CUPS, with their values. */
   pathVariables: ReadonlyMap<string, string>;
@@ -24,7 +24,7 @@ export interface YamlContext {
 /** One YAML file while it is read. */
 export class YamlFile {
   readonly targets: TargetSystem[] = [];
-  /** For each entry of Compose's `configs` that a service mounts as one of our files, the path that it gets. */
+  /** For each entry of Compose's `configs` that a service mounts as a file of CUPS, the path that it gets. */
   readonly mountedConfigs = new Map<string, string>();
   /** The shell scripts that the file writes to a system. */
   readonly writtenScripts: { target: TargetSystem; path: string; text: MappedText }[] = [];

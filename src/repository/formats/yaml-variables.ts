@@ -9,7 +9,13 @@ const MAX_INDIRECTIONS = 4;
 /** The markup of Jinja, ERB and Go templates. `$NAME` is left to the shell. */
 export const BRACKETED_MARKUP = /^[{<]/;
 
+/**
+ * A reference such as `{{ cups.port }}` or `{{ item['name'] | default(x) }}`. The group is the part before the filter.
+ */
 const REFERENCE = /\{\{\s*([A-Za-z_]\w*(?:\.\w+|\[['"]?\w+['"]?\])*)\s*(?:\|\s*default\([^(){}]*\)\s*)?\}\}/g;
+/**
+ * $$, ${NAME}, ${NAME:-default}, ${NAME:?error} or $NAME. The groups are the braced name, the default and a bare name.
+ */
 const COMPOSE_VARIABLE = /\$(?:\$|\{(\w+)(?::?-([^}]*)|:?\?[^}]*)?\}|([A-Za-z_]\w*))/g;
 
 export class YamlVariables {
@@ -33,9 +39,11 @@ export class YamlVariables {
 
   /** A value, or what it refers to if it is nothing but a reference, as in `loop: "{{ settings }}"`. */
   resolve(value: YamlValue): YamlValue {
-    const [only] = value.type === "text" ? value.text.trim().matchAll(REFERENCE) : [];
-    const isOnlyReference = value.type === "text" && only?.[0] === value.text.trim();
-    return (isOnlyReference && this.lookUp(only?.[1] ?? "")) || value;
+    if (value.type !== "text") return value;
+    const text = value.text.trim();
+    const [match] = text.matchAll(REFERENCE);
+    if (match?.[0] !== text) return value;
+    return this.lookUp(match[1] ?? "") ?? value;
   }
 
   /** A text with the known variables filled in, and a placeholder for all other markup. */
@@ -50,13 +58,16 @@ export class YamlVariables {
     return this.own.get(name) ?? this.outer?.variable(name);
   }
 
+  /** The value of a reference such as `cups.listen[0]`. */
   private lookUp(reference: string): YamlValue | undefined {
     const [name = "", ...keys] = reference.match(/\w+/g) ?? [];
-    const step = (value: YamlValue | undefined, key: string): YamlValue | undefined => {
-      if (value?.type === "list") return value.items[Number(key)];
-      return value?.type === "map" ? value.entries.get(key) : undefined;
-    };
-    return keys.reduce(step, this.variable(name));
+    let value = this.variable(name);
+    for (const key of keys) {
+      if (value?.type === "list") value = value.items[Number(key)];
+      else if (value?.type === "map") value = value.entries.get(key);
+      else return undefined;
+    }
+    return value;
   }
 
   private fill(text: MappedText, depth: number): MappedText {

@@ -12,7 +12,7 @@ export function firstWordSought(pattern: string): string {
   return /[A-Za-z][\w-]*/.exec(withoutClasses)?.[0] ?? "";
 }
 
-/** Whether a pattern that matches no line may be meant for one of the default file's comments, whose words we lack. */
+/** True if a pattern that matches no line may be meant for a comment: it seeks prose, and no directive or tag. */
 export function mayMatchComment(target: TargetSystem, pattern: string): boolean {
   const word = firstWordSought(pattern);
   const isTag = /^(?:Location|Policy|Limit)/i.test(word);
@@ -21,7 +21,7 @@ export function mayMatchComment(target: TargetSystem, pattern: string): boolean 
   return word !== "" && (isSentenceAfterHash || (!isTag && !isDirective));
 }
 
-/** A word that a real line has, such as localhost, is no sign of a comment. */
+/** Like `mayMatchComment`, but false for a pattern without "#" whose word is in `input`, as "localhost" may be. */
 export function isCommentPattern(target: TargetSystem, pattern: string, input: string): boolean {
   return mayMatchComment(target, pattern) && (pattern.includes("#") || !input.includes(firstWordSought(pattern)));
 }

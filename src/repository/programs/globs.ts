@@ -7,21 +7,21 @@ export function isGlob(path: string): boolean {
   return /[*?]/.test(path);
 }
 
-/** Whether one name matches a shell's pattern with * and ?. It never backtracks far, whatever the pattern. */
+/** True if a name matches a shell's pattern with * and ?. No RegExp is used, since one could take exponential time. */
 export function matchesGlob(pattern: string, name: string): boolean {
-  const fits = (part: string, at: number): boolean =>
-    at >= 0 &&
-    at + part.length <= name.length &&
-    [...part].every((letter, i) => letter === "?" || letter === name[at + i]);
+  const fits = (part: string, offset: number): boolean =>
+    offset >= 0 &&
+    offset + part.length <= name.length &&
+    [...part].every((letter, index) => letter === "?" || letter === name[offset + index]);
   const [first = "", ...others] = pattern.split("*");
   const last = others.pop();
   if (last === undefined) return name.length === first.length && fits(first, 0);
-  let at = first.length;
+  let offset = first.length;
   for (const part of others) {
-    while (at <= name.length && !fits(part, at)) at++;
-    at += part.length;
+    while (offset <= name.length && !fits(part, offset)) offset++;
+    offset += part.length;
   }
-  return fits(first, 0) && name.length - last.length >= at && fits(last, name.length - last.length);
+  return fits(first, 0) && name.length - last.length >= offset && fits(last, name.length - last.length);
 }
 
 /** The files and folders among `paths` that a pattern in the last part of `glob` matches. */

@@ -17,7 +17,7 @@ function sedPatternFor(pattern: string, has: (...names: string[]) => boolean): s
   return has("-w") ? `\\<${grouped}\\>` : source;
 }
 
-/** Whether grep finds a line in a config. Undefined where that is not known. */
+/** True if grep finds a line in a config. Undefined where that is not known. */
 export function grepFinds(invocation: Invocation): boolean | undefined {
   const { target, origin, workingFolder } = invocation;
   const { options, operands, has } = parseArguments(invocation.args, ["-e"]);
@@ -29,8 +29,8 @@ export function grepFinds(invocation: Invocation): boolean | undefined {
   if (!isSimple || !serverFileKindOf(path) || containsPlaceholder(pattern) || /^$|\n/.test(pattern)) return undefined;
 
   const sought = { source: sedPatternFor(pattern, has), delimiter: "\x01", ignoresCase: has("-i") };
-  const isFoundIn = (some: readonly FileLine[]): boolean | undefined => {
-    const unmatched = unmatchedPatterns(target, [sought], has("-E"), textOfLines(some));
+  const isFoundIn = (searched: readonly FileLine[]): boolean | undefined => {
+    const unmatched = unmatchedPatterns(target, [sought], has("-E"), textOfLines(searched));
     return unmatched && unmatched.length === 0;
   };
   const lines = target.readForEdit(path, origin);

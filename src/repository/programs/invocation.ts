@@ -13,7 +13,7 @@ export interface Invocation {
   origin: number;
   /** Standard input, if a pipe or a redirection gives it. */
   input: readonly FileLine[] | undefined;
-  /** "" where it is not known. */
+  /** The current folder, or "" where it is not known. */
   workingFolder: string;
 }
 
@@ -46,9 +46,9 @@ export function parseArguments(
   const operands: MappedText[] = [];
   const rest = [...args];
   const addShortOptions = (word: MappedText): void => {
-    for (let at = 1; at < word.text.length; at++) {
-      const name = `-${word.text[at]}`;
-      const attached = at + 1 < word.text.length ? word.slice(at + 1) : undefined;
+    for (let offset = 1; offset < word.text.length; offset++) {
+      const name = `-${word.text[offset]}`;
+      const attached = offset + 1 < word.text.length ? word.slice(offset + 1) : undefined;
       const takesValue = withValue.includes(name) || withAttachedValue.includes(name);
       if (!takesValue) options.push({ name });
       else {
@@ -70,7 +70,7 @@ export function parseArguments(
   return { options, operands, has: (...names) => options.some(({ name }) => names.includes(name)) };
 }
 
-/** What a program prints that is not imitated. */
+/** A placeholder for the output of a program that is not imitated. */
 export function unknownOutput({ target, name, args, origin }: Invocation): FileLine[] {
   return target.unknownLines([name, ...args.map(({ text }) => text)].join(" "), origin);
 }

@@ -9,7 +9,7 @@ export interface LineEdit {
   origin: number;
   /** The command's words, in which the lines that it writes are looked up. */
   words: readonly MappedText[];
-  /** Whether a line can affect the edit, or be changed by it. */
+  /** True if a line can affect the edit, or be changed by it. */
   dependsOn(line: string): boolean;
   /** The lines have no line ends. Undefined leaves the file as it is. */
   apply(lines: readonly string[]): readonly string[] | undefined;
@@ -18,8 +18,8 @@ export interface LineEdit {
 export function applyLineEdit(target: TargetSystem, path: string, edit: LineEdit): void {
   const lines = target.readForEdit(path, edit.origin);
   const textOf = ({ text }: FileLine): string => text.text.replace(/\n$/, "");
-  const open = lines.find((line) => line.conditions.length > 0 && edit.dependsOn(textOf(line)))?.conditions[0];
-  if (open) throw new UndecidedCondition(open);
+  const undecided = lines.find((line) => line.conditions.length > 0 && edit.dependsOn(textOf(line)))?.conditions[0];
+  if (undecided) throw new UndecidedCondition(undecided);
   const edited = edit.apply(lines.map(textOf));
   if (!edited) return;
 

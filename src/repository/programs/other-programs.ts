@@ -1,4 +1,4 @@
-// The net for every program that is not imitated: if it is given a config and may write, that is a gap.
+// The fallback for every program that is not imitated. A run that is given a config, and may write to it, is a gap.
 
 import { baseName } from "../../config/catalog/file-names.js";
 import {
@@ -31,7 +31,7 @@ const MESSAGE_PRINTER =
 /** Programs that put files into a folder that they are given. */
 const FOLDER_WRITERS = new Set(["tar", "unzip", "git", "curl", "wget", "scp", "aws", "gsutil", "mount", "stow"]);
 
-/** Whether a program that usually only reads is told to write, by the options that it was given. */
+/** For each program that usually only reads, the arguments that make it write. */
 const WRITES_ONLY_WITH: Readonly<Record<string, RegExp>> = {
   awk: /(?:^| )-i|>|system/,
   gawk: /(?:^| )-i|>|system/,
@@ -45,7 +45,7 @@ const WRITES_ONLY_WITH: Readonly<Record<string, RegExp>> = {
 /** The name of a variable that probably holds a config's path, such as CUPSD_CONF or cups_config_file. */
 const CONFIG_VARIABLE_NAME = /cupsd?_?(?:conf|cfg)(?:ig)?(?:_?(?:file|path))?\b/i;
 
-/** Whether a path that is not wholly known may be that of a config, as $CUPSD_CONF or /etc/cups/$NAME may. */
+/** True if a path that is not wholly known may be that of a config, as $CUPSD_CONF or /etc/cups/$NAME may. */
 export function mayNameConfig(target: TargetSystem, path: string): boolean {
   const name = baseName(path);
   const hasUnknownStem = startsWithPlaceholder(name) && name.slice(1) === ".conf";
@@ -68,7 +68,7 @@ function mayWrite({ name, args }: Invocation): boolean {
   return WRITES_ONLY_WITH[name]?.test(args.map(({ text }) => text).join(" ")) ?? true;
 }
 
-/** Whether a program's own script, as in `python3 <<END`, or a list of paths for xargs, names a config. */
+/** True if a program's own script, as in `python3 <<END`, or a list of paths for xargs, names a config. */
 function inputNamesConfig({ input = [] }: Invocation): boolean {
   const code = textOfLines(input).replace(/^\s*#.*/gm, "");
   return mentionsConfig(code) || mentionsCupsctl(code);

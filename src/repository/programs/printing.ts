@@ -1,4 +1,4 @@
-// What echo and printf print.
+// Imitates echo and printf.
 
 import { MappedText } from "../source/mapped-text.js";
 import type { Placeholders } from "../target/placeholders.js";
@@ -44,14 +44,16 @@ function countOptions(words: readonly MappedText[], dialect: ShellDialect): numb
   return firstText < 0 ? words.length : firstText;
 }
 
-/** dash's echo always reads escapes, and bash's only with -e. In an unknown shell, what was written is taken to work. */
+/**
+ * dash's echo always reads escapes, and bash's only with -e. An unknown shell is taken to read them, and to know -e.
+ */
 export function echo(words: readonly MappedText[], origin: number, dialect: ShellDialect): MappedText {
   const count = countOptions(words, dialect);
   const letters = words
     .slice(0, count)
     .map(({ text }) => text)
     .join("");
-  const line = MappedText.join(words.slice(count).map((word, at) => (at > 0 ? word.wrap(" ", "") : word)));
+  const line = MappedText.joinWords(words.slice(count));
   const lastEscapeOption = letters.match(/[eE]/g)?.at(-1);
   const readsEscapes = lastEscapeOption ? lastEscapeOption === "e" : dialect !== "bash";
   const pattern = dialect === "dash" ? ESCAPE_PATTERNS.dashEcho : ESCAPE_PATTERNS.bashEcho;

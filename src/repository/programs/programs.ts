@@ -78,20 +78,25 @@ export function withoutLaunchers(words: readonly MappedText[]): readonly MappedT
   const isPlainCommand = name === "command" && !second.text.startsWith("-");
   if (!Object.hasOwn(LAUNCHERS, name) && !isVariable && !isPlainCommand) return words;
   let start = 1;
-  for (let word = second; /^-|^\w+=/.test(word.text) && start < words.length; word = words[start] ?? word)
-    start += LAUNCHERS[name]?.includes(word.text) ? 2 : 1;
+  while (start < words.length) {
+    const { text } = words[start] as MappedText;
+    const isOptionOrAssignment = /^-|^\w+=/.test(text);
+    if (!isOptionOrAssignment) break;
+    const takesValue = LAUNCHERS[name]?.includes(text);
+    start += takesValue ? 2 : 1;
+  }
   return withoutLaunchers(words.slice(start));
 }
 
 /**
- * Where an unknown program, such as chroot, docker exec, retry or timeout, starts one that changes a config: the
- * place of that one among the arguments. Undefined where a config is named before it, as with find -exec.
+ * The index of the argument at which a wrapper, such as chroot, docker exec or timeout, starts a command that changes a
+ * config. Undefined if there is none, or if a config is named before it, as with find -exec.
  */
 export function indexOfInnerCommand(args: readonly MappedText[]): number | undefined {
   const isWriter = (name: string): boolean => isShell(name) || ["sed", "tee", "cupsctl"].includes(name);
-  const at = args.findIndex(({ text }) => isWriter(baseName(text)) && !/\s/.test(text));
-  const textOf = (some: readonly MappedText[]): string => some.map(({ text }) => text).join(" ");
-  const inner = textOf(args.slice(at));
+  const start = args.findIndex(({ text }) => isWriter(baseName(text)) && !/\s/.test(text));
+  const textOf = (words: readonly MappedText[]): string => words.map(({ text }) => text).join(" ");
+  const inner = textOf(args.slice(start));
   const changesConfig = mentionsConfig(inner) || mentionsCupsctl(inner);
-  return at >= 0 && changesConfig && !mentionsConfig(textOf(args.slice(0, at))) ? at : undefined;
+  return start >= 0 && changesConfig && !mentionsConfig(textOf(args.slice(0, start))) ? start : undefined;
 }

@@ -5,9 +5,14 @@ import { applyCupsctl, isReadByCupsctl, parseCupsctl } from "./cupsctl.js";
 import { type Invocation, unknownOutput } from "./invocation.js";
 import { applyLineEdit } from "./line-edit.js";
 
-/** A switch or a setting's name is not known, or the value of a switch such as _remote_any. */
-function isUnknownRequest({ text }: MappedText, at: number, all: readonly MappedText[]): boolean {
-  if (/^-[hU]$/.test(all[at - 1]?.text ?? "")) return all[at - 1]?.text === "-h" && containsPlaceholder(text);
+/**
+ * True if a placeholder hides what an argument asks for: the host of -h, a switch, a setting's name, or the value of a
+ * switch such as _remote_any.
+ */
+function isUnknownRequest({ text }: MappedText, index: number, args: readonly MappedText[]): boolean {
+  const previous = args[index - 1]?.text;
+  if (previous === "-h") return containsPlaceholder(text);
+  if (previous === "-U") return false;
   return containsPlaceholder(text.startsWith("_") ? text : (text.split("=")[0] ?? ""));
 }
 

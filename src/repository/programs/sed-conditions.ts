@@ -12,7 +12,10 @@ export const CONDITIONS_MARK = "\ue011";
 const RANGE_THAT_COUNTS_LINES = /,\s*[+~]\d|(?:^|[\s;{])0,/;
 /** The commands that read the next line, use the hold space or quit. */
 const MULTI_LINE_COMMAND = /[nNDPgGhHxqQ]/;
-/** The lines as one input, with a mark wherever their conditions change. One run then serves all ways of a script. */
+/**
+ * Joins the lines into sed's input, with a mark wherever their conditions change, so one run serves all branches.
+ * `marked` has the conditions that each mark starts.
+ */
 export function markConditions(lines: readonly FileLine[]): { input: string; marked: Conditions[] } {
   const marked: Conditions[] = [];
   const parts: string[] = [];
@@ -30,7 +33,7 @@ export function markConditions(lines: readonly FileLine[]): { input: string; mar
   return { input: parts.join(""), marked };
 }
 
-/** Undefined if sed has removed or doubled a mark, so that the conditions of the lines are lost. */
+/** Splits sed's output into lines with their conditions. Undefined if sed has removed or doubled a mark. */
 export function readMarkedOutput(output: string, marked: readonly Conditions[]): EditedLine[] | undefined {
   const lines: EditedLine[] = [];
   let marksSeen = 0;
@@ -41,7 +44,7 @@ export function readMarkedOutput(output: string, marked: readonly Conditions[]):
   return marksSeen === marked.length ? lines : undefined;
 }
 
-/** Whether a script carries something from one line to the next, which a mark between them would disturb. */
+/** True if a script carries something from one line to the next, which a mark between them would disturb. */
 export function dependsOnAdjacentLines({ flags, commands = [], scripts }: SedCall): boolean {
   const countsLines = scripts.some(({ text }) => RANGE_THAT_COUNTS_LINES.test(text));
   return flags.includes("-z") || countsLines || commands.some(({ name }) => MULTI_LINE_COMMAND.test(name));

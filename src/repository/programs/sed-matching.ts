@@ -30,7 +30,7 @@ export function unmatchedPatterns(
   return patterns.filter((_, index) => !matched.has(String(index)));
 }
 
-/** The commands whose own pattern, the last one, finds no line before or after the edit. */
+/** The commands that had no effect: a pattern of theirs matches neither input nor output, or an `s` changed nothing. */
 export function missedCommands(target: TargetSystem, call: SedCall, input: string, output: string): SedCommand[] {
   const { commands = [], flags } = call;
   const withPattern = commands.filter(({ patterns }) => patterns.some(({ source }) => source !== ""));

@@ -1,11 +1,11 @@
-// Lists the commands of a sed script. Only GNU sed runs a script; this says what it leans on, and what it would write.
+// Lists the commands of a sed script, to learn what they look for and what they would write. Only GNU sed runs them.
 
 export interface SedCommand {
   /** The command's letter, such as "s". */
   name: string;
   /** The regular expressions of its addresses, and then that of an `s`. */
   patterns: SedPattern[];
-  /** Whether an address counts lines, other than the first and the last. */
+  /** True if an address counts lines, other than the first and the last. */
   usesLineNumber: boolean;
   /** The replacement of an `s`, or the text of an `a`, `i` or `c`, as it is written. */
   text: string;
@@ -17,15 +17,22 @@ export interface SedPattern {
   ignoresCase: boolean;
 }
 
+// The letters of sed's commands, by the argument that follows them.
+const TAKES_REST_OF_LINE = /[#rRwWe]/;
+const TAKES_LABEL_OR_NUMBER = /[:btTqQlLv]/;
+const TAKES_NO_ARGUMENT = /[{}=dDgGhHnNpPxzF]/;
+/** A set of characters, such as [^/] or [[:space:]]. */
+const BRACKET_EXPRESSION = /\[\^?\]?(?:\[:\w+:\]|[^\]])*\]/y;
+
 class ScriptScanner {
-  private at = 0;
+  private position = 0;
 
   constructor(private readonly script: string) {}
 
   /** Undefined for a script that we cannot follow. */
   commands(): SedCommand[] | undefined {
     const commands: SedCommand[] = [];
-    for (this.take(/[\s;]*/y); this.at < this.script.length; this.take(/[\s;]*/y)) {
+    for (this.take(/[\s;]*/y); this.position < this.script.length; this.take(/[\s;]*/y)) {
       const command = this.command();
       if (!command) return undefined;
       commands.push(command);
@@ -48,9 +55,9 @@ class ScriptScanner {
     } else if (/[aic]/.test(command.name)) {
       this.take(/[ \t]*(?:\\\n)?/y);
       command.text = this.take(/(?:\\.|[^\\\n])*\\?/sy);
-    } else if (/[#rRwWe]/.test(command.name)) this.take(/[^\n]*/y);
-    else if (/[:btTqQlLv]/.test(command.name)) this.take(/[^\n;}]*/y);
-    else if (!/[{}=dDgGhHnNpPxzF]/.test(command.name)) return undefined;
+    } else if (TAKES_REST_OF_LINE.test(command.name)) this.take(/[^\n]*/y);
+    else if (TAKES_LABEL_OR_NUMBER.test(command.name)) this.take(/[^\n;}]*/y);
+    else if (!TAKES_NO_ARGUMENT.test(command.name)) return undefined;
     return command;
   }
 
@@ -66,18 +73,18 @@ class ScriptScanner {
 
   /** The text before the next delimiter. In a regular expression, one inside square brackets does not count. */
   private upTo(delimiter: string, isPattern: boolean): string {
-    const start = this.at;
-    while (this.at < this.script.length && this.script[this.at] !== delimiter) {
-      const isBracket = isPattern && this.take(/\[\^?\]?(?:\[:\w+:\]|[^\]])*\]/y) !== "";
+    const start = this.position;
+    while (this.position < this.script.length && this.script[this.position] !== delimiter) {
+      const isBracket = isPattern && this.take(BRACKET_EXPRESSION) !== "";
       if (!isBracket) this.take(/\\.|./sy);
     }
-    return this.script.slice(start, this.at++);
+    return this.script.slice(start, this.position++);
   }
 
   private take(pattern: RegExp): string {
-    pattern.lastIndex = this.at;
+    pattern.lastIndex = this.position;
     const [text = ""] = pattern.exec(this.script) ?? [];
-    this.at += text.length;
+    this.position += text.length;
     return text;
   }
 }

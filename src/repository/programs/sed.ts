@@ -1,4 +1,5 @@
-// sed, by the real pattern: GNU sed runs in its sandbox on the lines that we hold, with only the flags that we know.
+// Applies a sed command to the deployed system. The real GNU sed does the editing, in its sandbox, on the lines that
+// are held in memory. An edit whose result cannot be known is a gap.
 
 import { configKindOf, serverFileKindOf } from "../source/config-names.js";
 import type { Condition } from "../target/conditions.js";
@@ -62,13 +63,13 @@ function recordMisses({ target, origin }: Invocation, path: string, missed: read
 function editInPlace(invocation: Invocation, call: SedCall, path: string): void {
   const { target, origin } = invocation;
   const isServerFile = serverFileKindOf(path) !== undefined;
-  // The queues of a system are known only if the repository supplies them.
+  // A file that is not a config, printers.conf included, has no default. It can be edited only if it is known.
   if (!configKindOf(path) && !target.find(path)) {
     if (mayNameConfig(target, path)) target.addGap(origin, { type: "unknown-argument", program: "sed" });
     return;
   }
   if (!isServerFile) {
-    // Most seds of an image are for other programs. Theirs run only if the file later becomes a config.
+    // Most sed commands edit other programs' files. So this edit is deferred, and runs only if the file is read.
     const version = target.find(path);
     const { conditions } = target;
     const edit = (): readonly FileLine[] =>

@@ -43,7 +43,7 @@ const runPrintf: BuiltIn = ({ target, args }, command) => {
   return true;
 };
 
-/** A volume may hide a config that the image has, and scripts test for just that. So a config is never certain. */
+/** True if a file is sure to exist. A config never is: a volume may hide the image's own, and scripts test for that. */
 function certainlyExists({ target, workingFolder }: Invocation, written: string): boolean {
   const path = absolutePath(workingFolder, written);
   if (serverFileKindOf(path) || containsPlaceholder(baseName(path))) return false;

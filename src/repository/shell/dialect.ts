@@ -1,4 +1,4 @@
-// Which shell runs a script. The shells differ in what `echo` does with -e and with backslashes.
+// Determines which shell runs a script. The shells differ in what `echo` does with -e and with backslashes.
 
 import type { ShellDialect } from "../programs/printing.js";
 import type { TargetSystem } from "../target/target-system.js";

@@ -2,14 +2,16 @@ import type { Condition } from "../target/conditions.js";
 import { conditionCode, negate } from "../target/conditions.js";
 import { containsPlaceholder } from "../target/placeholders.js";
 
-/** A command succeeds if `condition` is met. */
+/** The status of a command whose outcome is not known. The command succeeds where `condition` holds. */
 interface UndecidedStatus {
   condition: Condition;
-  /** Set for a command that is no test, such as apt-get. What follows it after && is taken to run. */
+  /**
+   * Set for a command that is not a test, such as apt-get. A command after it and && is taken to run unconditionally.
+   */
   isExpectedToSucceed?: boolean;
 }
 
-/** Whether a command succeeds. */
+/** The outcome of a command: true for success, false for failure, or undecided. */
 export type ExitStatus = boolean | UndecidedStatus;
 
 export function undecidedStatus(code: string, isExpectedToSucceed = false): UndecidedStatus {
@@ -24,7 +26,7 @@ function codeOf({ condition }: UndecidedStatus): string {
   return conditionCode(condition);
 }
 
-/** The status of `first && second`, where `first` is open. */
+/** The status of `first && second`, where `first` is undecided. */
 export function bothSucceed(first: UndecidedStatus, second: ExitStatus): ExitStatus {
   if (second === true) return first;
   if (second === false) return false;
@@ -36,7 +38,7 @@ export function bothSucceed(first: UndecidedStatus, second: ExitStatus): ExitSta
   );
 }
 
-/** The status of `first || second`, where `first` is open. */
+/** The status of `first || second`, where `first` is undecided. */
 export function eitherSucceeds(first: UndecidedStatus, second: ExitStatus): ExitStatus {
   if (second === true) return true;
   if (second === false) return first;
@@ -46,7 +48,7 @@ export function eitherSucceeds(first: UndecidedStatus, second: ExitStatus): Exit
   );
 }
 
-/** What `test` says of these words. Undefined unless they compare strings that are wholly known. */
+/** The result of the `test` command for these words. Undefined unless they compare values that are wholly known. */
 export function evaluateTest(words: readonly string[]): boolean | undefined {
   if (words.some(containsPlaceholder)) return undefined;
   const [first = "", second = "", third = ""] = words;

@@ -1,4 +1,4 @@
-// What the shell makes of a word or a here-document. Whatever the script does not hold becomes a placeholder.
+// Expands a word or a here-document as the shell does. A value that the script does not set becomes a placeholder.
 
 import type { HereDoc, ParameterExpansionPart, ParsedScript, Word, WordPart } from "unbash";
 import { LIMITS, limitExceeded } from "../../util/limits.js";
@@ -11,6 +11,8 @@ import type { ShellValue, ShellVariables } from "./variables.js";
 
 /** Separates the fields of a word while it is being expanded. */
 const FIELD_BREAK = "\ue012";
+const ANY_FIELD_BREAK = new RegExp(FIELD_BREAK, "g");
+const FIELD = new RegExp(`[^${FIELD_BREAK}]+`, "g");
 
 export interface ExpansionScope {
   target: TargetSystem;
@@ -29,7 +31,10 @@ export class Expansion {
   /** The variables that were read, and that may be set from outside. */
   readonly inputs = new Set<string>();
 
-  /** With `mayBranch`, a variable that differs between the ways of a script has the command run once for each. */
+  /**
+   * With `mayBranch`, reading a variable whose value differs between branches throws UndecidedCondition, so that the
+   * command runs once in each. Without it, such a variable is a placeholder.
+   */
   constructor(
     private readonly scope: ExpansionScope,
     private readonly mayBranch: boolean,
@@ -37,7 +42,7 @@ export class Expansion {
 
   /** One word that is not split, such as the value of an assignment. */
   text(word: Word): MappedText {
-    return this.wordText(word, false).replace(/\ue012/g, () => " ");
+    return this.wordText(word, false).replace(ANY_FIELD_BREAK, () => " ");
   }
 
   /** The arguments that a word becomes: what a variable gives outside quotes is split at white space. */
@@ -45,7 +50,7 @@ export class Expansion {
     const text = this.wordText(word, true);
     const isQuoted = word.parts?.some(({ type }) => type.endsWith("Quoted")) && !/^"\$\{?@\}?"$/.test(word.text);
     if (text.text === "" && isQuoted) return [MappedText.join([])];
-    const fields = [...text.text.matchAll(/[^\ue012]+/g)];
+    const fields = [...text.text.matchAll(FIELD)];
     return fields.map(({ index, 0: field }) => text.slice(index, index + field.length));
   }
 
@@ -59,7 +64,7 @@ export class Expansion {
     const literal = (span: { pos: number; end: number }): MappedText =>
       asWritten(span).replace(/\\(?:\n|([$`\\]))/g, ([, escaped = ""]) => escaped);
     const parts = body.parts?.map((part) => (part.type === "Literal" ? literal(part) : this.partText(part, false)));
-    return this.join(parts ?? [literal(body)]).replace(/\ue012/g, () => " ");
+    return this.join(parts ?? [literal(body)]).replace(ANY_FIELD_BREAK, () => " ");
   }
 
   /** A variable's value. One that the script does not set is a placeholder. */
@@ -122,7 +127,7 @@ export class Expansion {
     if (name === "0" || name === "BASH_SOURCE") return known(MappedText.implied(scriptName, origin));
     if (args && /^\d+$/.test(name)) return known(args[Number(name) - 1] ?? MappedText.join([]));
     if (args && (name === "@" || name === "*"))
-      return known(MappedText.join(args.map((arg, at) => arg.wrap(at > 0 ? FIELD_BREAK : "", ""))));
+      return known(MappedText.join(args.map((arg, index) => arg.wrap(index > 0 ? FIELD_BREAK : "", ""))));
     const value = variables.get(name, target.conditions);
     if (value && "dependsOn" in value && this.mayBranch) throw new UndecidedCondition(value.dependsOn);
     const settled = value && "text" in value ? value : undefined;
@@ -138,8 +143,8 @@ export class Expansion {
     if (isPlain && !operation) return this.variable(parameter, origin);
     const value = this.lookUp(parameter, origin)?.text;
     if (isPlain && operation?.type === "Default" && !operation.operator.includes("+")) {
-      const counts = value !== undefined && (value.text !== "" || !operation.operator.startsWith(":"));
-      if (counts) return value;
+      const usesValue = value !== undefined && (value.text !== "" || !operation.operator.startsWith(":"));
+      if (usesValue) return value;
       // The default is what a deployment gets that sets nothing. An empty one says only that the variable is optional.
       const hasDefault = !operation.operator.includes("?") && (operation.operand.text !== "" || value !== undefined);
       if (!hasDefault) return this.variable(parameter, origin);

@@ -6,8 +6,9 @@ import { absolutePath } from "../programs/invocation.js";
 import { type FileLine, joinPartialLines, linesWhere, splitLines } from "../target/file-lines.js";
 import type { ExitStatus } from "./exit-status.js";
 import type { Expansion } from "./expansion.js";
-import type { ScriptRun, Streams } from "./script-run.js";
+import type { ScriptRun } from "./script-run.js";
 import type { ShellContext } from "./shell-command.js";
+import type { Streams } from "./streams.js";
 
 /** The redirections of one command, with what is needed to expand their words. */
 export interface Redirections {
@@ -43,7 +44,7 @@ export function runRedirected(
   if (redirect?.type !== "Redirect" || !redirect.target) return body({ input, output: streams.output });
   const destination = expansion.text(redirect.target).text;
   const isToDescriptor = redirect.operator === ">&" && /^[\d-]+$/.test(destination);
-  // >&2 sends the output to where no file of ours gets it. 1>&1 changes nothing.
+  // Output to another descriptor, as with >&2, reaches no config and is dropped. 1>&1 changes nothing.
   if (isToDescriptor) return body({ input, output: destination === "1" ? streams.output : [] });
   const output: FileLine[] = [];
   const status = body({ input, output });

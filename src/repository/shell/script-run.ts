@@ -1,19 +1,15 @@
-// The control flow of one script or function: lists, pipes, tests and loops. shell.ts runs the simple commands.
+// The control flow of one script or function: lists, pipes, && and ||, and exit. compound-commands.ts has if, case
+// and for, and shell.ts runs the simple commands.
 
 import {
   type AndOr,
-  type Case,
   type Command,
-  type For,
   forEachChild,
-  type If,
   type Pipeline,
   type Redirected,
   type Redirection,
   type SyntaxNode,
-  type TestCommand,
 } from "unbash";
-import { matchesGlob } from "../programs/globs.js";
 import type { MappedText } from "../source/mapped-text.js";
 import {
   asOneCondition,
@@ -23,26 +19,14 @@ import {
   negate,
   undecidedConditions,
 } from "../target/conditions.js";
-import { type FileLine, linesWhere } from "../target/file-lines.js";
-import { containsPlaceholder } from "../target/placeholders.js";
-import {
-  bothSucceed,
-  type ExitStatus,
-  eitherSucceeds,
-  evaluateTest,
-  negateStatus,
-  undecidedStatus,
-} from "./exit-status.js";
-import { Expansion, type ExpansionScope } from "./expansion.js";
-import { expandTest } from "./test-expression.js";
+import { linesWhere } from "../target/file-lines.js";
+import type { RunningScript } from "./compound-commands.js";
+import { runCase, runFor, runIf, runTestCommand } from "./compound-commands.js";
+import { bothSucceed, type ExitStatus, eitherSucceeds, negateStatus, undecidedStatus } from "./exit-status.js";
+import type { ExpansionScope } from "./expansion.js";
+import type { Streams } from "./streams.js";
 
-/** Standard input, and the lines that have been printed, each with all the conditions under which it was. */
-export interface Streams {
-  input?: readonly FileLine[] | undefined;
-  output: FileLine[];
-}
-
-/** What the control flow leaves to the shell. */
+/** The shell, as the control flow needs it: it runs the simple commands, and holds the functions. */
 export interface CommandRunner {
   runCommand(command: Command, run: ScriptRun, streams: Streams): ExitStatus;
   /** Runs `body` with its streams redirected. */
@@ -58,8 +42,8 @@ export interface CommandRunner {
   noteInputs(code: string, inputs: Iterable<string>): void;
 }
 
-export class ScriptRun {
-  /** What has to hold for the script to get this far, after an exit on some of its ways. */
+export class ScriptRun implements RunningScript {
+  /** The conditions under which the script is still running, after an `exit` in some of its branches. */
   private conditionsToContinue: Conditions = [];
   private hasEnded = false;
   private readonly conditionsAtStart: Conditions;
@@ -79,7 +63,10 @@ export class ScriptRun {
     else this.conditionsToContinue = [...this.conditionsToContinue, negate(asOneCondition(branch))];
   }
 
-  /** The code of a test, with the values that it reads. Tests are taken to go the same way only if this is equal. */
+  /**
+   * The `code` for a test's Condition: its source text, and the values that it reads where the source does not show
+   * them, as in `[ -f "$A" ] with /tmp/a`. Two tests are taken to have the same outcome only if this is equal.
+   */
   testCode(node: { pos: number; end: number }, values: readonly MappedText[], inputs: Iterable<string>): string {
     const { source, target } = this.scope;
     const { placeholders } = target.deployment;
@@ -91,6 +78,10 @@ export class ScriptRun {
     const code = added.length > 0 ? `${written} with ${added.join(", ")}` : written;
     this.runner.noteInputs(code, inputs);
     return code;
+  }
+
+  noteInputs(code: string, inputs: Iterable<string>): void {
+    this.runner.noteInputs(code, inputs);
   }
 
   run(node: SyntaxNode, streams: Streams): ExitStatus {
@@ -109,11 +100,11 @@ export class ScriptRun {
       case "AndOr":
         return this.runAndOr(node, streams);
       case "If":
-        return this.runIf(node, streams);
+        return runIf(this, node, streams);
       case "Case":
-        return this.runCase(node, streams);
+        return runCase(this, node, streams);
       case "For":
-        return this.runFor(node, streams);
+        return runFor(this, node, streams);
       case "While":
         this.run(node.clause, streams);
         return this.runUnknownLoop(`${node.kind} ${this.testCode(node.clause, [], [])}`, node.body, streams);
@@ -121,7 +112,7 @@ export class ScriptRun {
       case "Select":
         return this.runUnknownLoop("the loop runs", node.body, streams);
       case "TestCommand":
-        return this.runTest(node);
+        return runTestCommand(this, node);
       case "ArithmeticCommand":
         return undecidedStatus(this.testCode(node, [], []));
       case "Function":
@@ -201,71 +192,5 @@ export class ScriptRun {
     // In a chain such as `apt-get update && apt-get install cups`, the last undecided status stands for the whole.
     const status = this.run(right, streams);
     return status === true ? left : status;
-  }
-
-  /** Runs one of two parts, or each under its condition. */
-  private branch(status: ExitStatus, ifMet: () => unknown, otherwise: () => unknown): void {
-    if (status === true) ifMet();
-    else if (status === false) otherwise();
-    else {
-      this.scope.target.where([status.condition], ifMet);
-      this.scope.target.where([negate(status.condition)], otherwise);
-    }
-  }
-
-  private runIf(node: If, streams: Streams): ExitStatus {
-    const parts = [node, ...node.elif];
-    const runFrom = (index: number): void => {
-      const part = parts[index];
-      if (part)
-        this.branch(
-          this.run(part.clause, streams),
-          () => this.run(part.then, streams),
-          () => runFrom(index + 1),
-        );
-      else if (node.else) this.run(node.else, streams);
-    };
-    runFrom(0);
-    return true;
-  }
-
-  private runCase({ word, items }: Case, streams: Streams): ExitStatus {
-    const expansion = new Expansion(this.scope, false);
-    const value = expansion.text(word);
-    const isKnown = !containsPlaceholder(value.text) && expansion.inputs.size === 0;
-    const runFrom = (index: number): void => {
-      const item = items[index];
-      if (!item) return;
-      const patterns = item.pattern.map((pattern) => pattern.value);
-      const isDecided = isKnown && !patterns.some((pattern) => /[[$]/.test(pattern));
-      const code = `${this.testCode(word, [value], [])} is ${patterns.join(" or ")}`;
-      this.runner.noteInputs(code, expansion.inputs);
-      const matches = isDecided ? patterns.some((pattern) => matchesGlob(pattern, value.text)) : undecidedStatus(code);
-      this.branch(
-        patterns.includes("*") || matches,
-        () => this.run(item.body, streams),
-        () => runFrom(index + 1),
-      );
-    };
-    runFrom(0);
-    return true;
-  }
-
-  private runFor({ name, wordlist, body }: For, streams: Streams): ExitStatus {
-    const { variables, target, args } = this.scope;
-    const expansion = new Expansion(this.scope, false);
-    const values = wordlist?.flatMap((word) => expansion.fields(word)) ?? args ?? [expansion.variable("@", 0)];
-    for (const text of values) {
-      variables.set(name.text, { text, inputs: [...expansion.inputs] }, target.conditions);
-      this.run(body, streams);
-    }
-    return true;
-  }
-
-  private runTest(node: TestCommand): ExitStatus {
-    const expansion = new Expansion(this.scope, false);
-    const { words, values } = expandTest(node.expression, expansion);
-    const result = expansion.inputs.size === 0 ? evaluateTest(words) : undefined;
-    return result ?? undecidedStatus(this.testCode(node, values, expansion.inputs));
   }
 }

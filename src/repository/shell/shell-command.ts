@@ -1,11 +1,12 @@
-// What the built-in commands and the external programs get from the shell that runs them.
+// The interface between the shell and the built-in commands and external programs that it runs.
 
 import type { ShellDialect } from "../programs/printing.js";
 import type { MappedText } from "../source/mapped-text.js";
 import { type FileLine, withConditions } from "../target/file-lines.js";
 import type { TargetSystem } from "../target/target-system.js";
 import type { ExitStatus } from "./exit-status.js";
-import type { ScriptRun, Streams } from "./script-run.js";
+import type { ScriptRun } from "./script-run.js";
+import type { Streams } from "./streams.js";
 import type { ShellVariables } from "./variables.js";
 
 /** The part of a `Shell` that a command may use. */
@@ -13,7 +14,7 @@ export interface ShellContext {
   readonly target: TargetSystem;
   readonly dialect: ShellDialect;
   readonly variables: ShellVariables;
-  /** "" where it is not known. */
+  /** The current folder, or "" where it is not known. */
   workingFolder: string;
   /** Starts a shell that inherits the variables, the functions and the working folder. */
   child(dialect: ShellDialect): ShellContext;

@@ -25,8 +25,9 @@ import { type CommandOutcome, combineOutcomes, type ExitStatus, undecidedStatus 
 import { Expansion } from "./expansion.js";
 import { runExternalCommand } from "./external-commands.js";
 import { runRedirected } from "./redirections.js";
-import { type CommandRunner, ScriptRun, type Streams } from "./script-run.js";
+import { type CommandRunner, ScriptRun } from "./script-run.js";
 import { type ExpandedCommand, printLines, type ShellContext } from "./shell-command.js";
+import type { Streams } from "./streams.js";
 import { ShellVariables } from "./variables.js";
 
 /** How deep scripts and functions may call each other. */
@@ -46,7 +47,7 @@ interface ShellFunction {
 
 export class Shell implements CommandRunner, ShellContext {
   readonly variables: ShellVariables;
-  /** "" where it is not known. */
+  /** The current folder, or "" where it is not known. */
   workingFolder: string;
   private readonly functions: Map<string, ShellFunction>;
   /** For each test, the variables from outside on which it depends. */
@@ -186,10 +187,10 @@ export class Shell implements CommandRunner, ShellContext {
     target.commands.push(text);
     const result = step();
     if (target.changeCount === changesBefore) return result;
-    const ofTests = target.conditions.flatMap(({ code }) =>
+    const inputsOfTests = target.conditions.flatMap(({ code }) =>
       [...this.testInputs].filter(([test]) => code.includes(test)).flatMap(([, names]) => [...names]),
     );
-    target.noteStep(text, [...inputs, ...ofTests]);
+    target.noteStep(text, [...inputs, ...inputsOfTests]);
     return result;
   }
 
@@ -197,11 +198,13 @@ export class Shell implements CommandRunner, ShellContext {
     const expansion = new Expansion(run.scope, mayBranch);
     const origin = run.scope.source.originOf(value.pos);
     const previous = append ? expansion.variable(name, origin) : undefined;
-    // An array is not followed. Its placeholder has its words, so that the net sees a config among them.
-    const ofArray = (elements: readonly MappedText[]): MappedText =>
+    // An array becomes a placeholder. That includes its words, so a command that is given a config in it is a gap.
+    const arrayPlaceholder = (elements: readonly MappedText[]): MappedText =>
       this.target.deployment.placeholders.ofCode(elements.map(({ text }) => text).join(" "), origin);
     const own =
-      value.type === "Word" ? expansion.text(value) : ofArray(value.elements.map((word) => expansion.text(word)));
+      value.type === "Word"
+        ? expansion.text(value)
+        : arrayPlaceholder(value.elements.map((word) => expansion.text(word)));
     const text = previous ? MappedText.join([previous, own]) : own;
     this.variables.set(name, { text, inputs: [...expansion.inputs] }, this.target.conditions);
   }
@@ -223,10 +226,10 @@ export class Shell implements CommandRunner, ShellContext {
         undecidedStatus(run.testCode(command, words, expansion.inputs), isExpectedToSucceed),
       hasInputs: expansion.inputs.size > 0,
     });
-    const bodies = command.redirects.flatMap((one) => (one.type === "HereDoc" ? [one.body.text] : []));
+    const bodies = command.redirects.flatMap((redirect) => (redirect.type === "HereDoc" ? [redirect.body.text] : []));
     const text = [
       ...words.map((word) => word.text),
-      ...command.redirects.map((one) => run.scope.source.text.slice(one.pos, one.end)),
+      ...command.redirects.map((redirect) => run.scope.source.text.slice(redirect.pos, redirect.end)),
       ...bodies,
     ].join(" ");
     return this.runAndRecord(text, expansion.inputs, () =>
@@ -286,6 +289,6 @@ export class Shell implements CommandRunner, ShellContext {
   }
 
   private nameOf(definition: ShellFunction): string {
-    return [...this.functions].find(([, one]) => one === definition)?.[0] ?? "";
+    return [...this.functions].find(([, candidate]) => candidate === definition)?.[0] ?? "";
   }
 }

@@ -16,7 +16,7 @@ interface ConditionalValue {
 
 type StoredValue = ShellValue | ConditionalValue | undefined;
 
-/** A shell's variables, each with the value that it has on each way through the script. */
+/** A shell's variables, each with the value that it has in each branch of the script. */
 export class ShellVariables {
   private readonly values: Map<string, StoredValue>;
 
@@ -26,11 +26,13 @@ export class ShellVariables {
 
   set(name: string, value: ShellValue | undefined, conditions: Conditions = []): void {
     const otherwise = this.values.get(name);
-    const nest = (ifMet: StoredValue, condition: Condition): StoredValue => ({ condition, ifMet, otherwise });
-    this.values.set(name, conditions.reduceRight(nest, value));
+    let stored: StoredValue = value;
+    // The first condition ends up outermost. Where any of them fails, the variable keeps its old value.
+    for (const condition of [...conditions].reverse()) stored = { condition, ifMet: stored, otherwise };
+    this.values.set(name, stored);
   }
 
-  /** The value where `known` holds, or else the first open condition on which it depends. */
+  /** A variable's value where `known` holds, or else the first undecided condition on which the value depends. */
   get(name: string, known: Conditions): ShellValue | { dependsOn: Condition } | undefined {
     let value = this.values.get(name);
     while (value && "condition" in value) {

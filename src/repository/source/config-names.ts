@@ -21,7 +21,7 @@ export function configKindOf(path: string): FileKind | undefined {
   return isConfig ? kindOfFileName(name) : undefined;
 }
 
-/** Whether a folder is one in which a package of CUPS keeps its configuration, under any prefix. */
+/** True if a folder is one in which a package of CUPS keeps its configuration, under any prefix. */
 export function isCupsFolder(folder: string): boolean {
   return /(?:^|[^\w.-])etc\/cups$/.test(folder);
 }

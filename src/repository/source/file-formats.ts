@@ -1,10 +1,10 @@
-// What kind of file a path of a repository is, as far as its name and its first line say.
+// Determines the format of a repository's file from its name and its first line.
 
 import { baseName } from "../../config/catalog/file-names.js";
 import { hasCupsEvidence } from "../../config/model/load/line-counts.js";
 import { withoutTemplateEnding } from "../../config/syntax/template.js";
 
-/** other: code or configuration that is not parsed, so that a mention of a config in it is a gap. */
+/** "other" is code or configuration that is not parsed. A mention of a config in such a file is a gap. */
 export type DeploymentFormat = "yaml" | "script" | "dockerfile" | "json" | "other";
 
 const PARSED_FORMATS: readonly [name: RegExp, format: DeploymentFormat][] = [
@@ -35,10 +35,11 @@ export function isBinaryName(path: string): boolean {
   return BINARY.test(path);
 }
 
-/** Whether a file can be skipped by its name alone. */
+/** True if a file can be skipped by its name alone. */
 export function isNeverCode(path: string): boolean {
   const name = withoutTemplateEnding(baseName(path));
-  const isProse = PROSE.test(name) && name !== "CMakeLists.txt" && !PARSED_FORMATS.some(([one]) => one.test(name));
+  const isProse =
+    PROSE.test(name) && name !== "CMakeLists.txt" && !PARSED_FORMATS.some(([pattern]) => pattern.test(name));
   const isDocumentedDockerfile = /\.(?:md|txt)$/i.test(name) && name !== "CMakeLists.txt";
   return isProse || isDocumentedDockerfile || BINARY.test(name) || INERT.test(name);
 }

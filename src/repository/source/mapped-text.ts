@@ -13,13 +13,13 @@ export class MappedText {
     private readonly origins: readonly number[],
   ) {}
 
-  /** For text that stands in a file as it is, from `start` on. */
+  /** Maps text that is in a file as it is, and whose first character has the origin `start`. */
   static of(text: string, start = 0): MappedText {
-    const origins = Array.from({ length: text.length }, (_, at) => start + at);
+    const origins = Array.from({ length: text.length }, (_, position) => start + position);
     return new MappedText(text, origins);
   }
 
-  /** For text that a file only implies at one place, such as the line end of echo. */
+  /** Maps text that is not in a file, such as the line end of echo. All its characters get the same origin. */
   static implied(text: string, offset: number): MappedText {
     return new MappedText(text, new Array<number>(text.length).fill(offset));
   }
@@ -35,8 +35,8 @@ export class MappedText {
   }
 
   /** The origin of the character at an offset, or of the last character for an offset past the end. */
-  originOf(at: number): number {
-    return this.origins[at] ?? this.origins.at(-1) ?? 0;
+  originOf(position: number): number {
+    return this.origins[position] ?? this.origins.at(-1) ?? 0;
   }
 
   locate({ start, end }: Span): Span {
@@ -54,37 +54,37 @@ export class MappedText {
     return MappedText.join([MappedText.implied(before, first), this, MappedText.implied(after, last)]);
   }
 
-  /** `pattern` must be global. A string stands where its match began. */
+  /** Replaces each match of a global `pattern`. A replacement that is a plain string gets the origin of its match. */
   replace(pattern: RegExp, replacer: (match: RegExpExecArray) => string | MappedText): MappedText {
     const parts: MappedText[] = [];
-    let done = 0;
+    let copiedUpTo = 0;
     for (const match of this.text.matchAll(pattern)) {
       const replacement = replacer(match);
       const part =
         typeof replacement === "string" ? MappedText.implied(replacement, this.originOf(match.index)) : replacement;
-      parts.push(this.slice(done, match.index), part);
-      done = match.index + match[0].length;
+      parts.push(this.slice(copiedUpTo, match.index), part);
+      copiedUpTo = match.index + match[0].length;
     }
-    return MappedText.join([...parts, this.slice(done)]);
+    return MappedText.join([...parts, this.slice(copiedUpTo)]);
   }
 
   withUnixLineEnds(): MappedText {
     return this.replace(/\r(?=\n)/g, () => "");
   }
 
-  /** Other characters in the same places. */
+  /** A text whose character at each offset has the origin that this text has at that offset. */
   withSameOrigins(text: string): MappedText {
     return new MappedText(text, this.origins);
   }
 
-  /** `value` is what a parser made of this text by taking out quotes, escapes and indentation. */
+  /** Gives origins to `value`, which a parser made of this text by removing quotes, escapes and indentation. */
   decodedAs(value: string): MappedText {
     const origins: number[] = [];
-    let at = 0;
+    let position = 0;
     for (let index = 0; index < value.length; index++) {
-      const found = this.find(value.charAt(index), at);
+      const found = this.find(value.charAt(index), position);
       origins.push(this.originOf(found.start));
-      at = found.end;
+      position = found.end;
     }
     return new MappedText(value, origins);
   }

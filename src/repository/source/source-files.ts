@@ -36,7 +36,7 @@ function textOfBytes(bytes: Uint8Array): string {
 }
 
 function countSharedParts(some: readonly string[], others: readonly string[]): number {
-  const different = some.findIndex((part, at) => part !== others[at]);
+  const different = some.findIndex((part, index) => part !== others[index]);
   return different < 0 ? some.length : different;
 }
 
@@ -87,17 +87,18 @@ export class SourceFiles {
   }
 
   /**
-   * The file that `user` most likely means by a path whose start we do not know, such as "$DIR/conf/cupsd.conf".
-   * A path from a folder around `user` wins; then the file that shares the longest ending, and then the nearest.
+   * The file that the file `referrer` most likely means by a path whose start is not known, such as
+   * "$DIR/conf/cupsd.conf". A path relative to a folder above `referrer` wins. Next comes the file that shares the
+   * longest ending, and then the nearest.
    */
-  findNear(user: string, written: string): string | undefined {
+  findNear(referrer: string, written: string): string | undefined {
     const path = normalizePath(written);
-    const exact = ancestorFolders(user).map((folder) => joinPath(folder, path));
+    const exact = ancestorFolders(referrer).map((folder) => joinPath(folder, path));
     const ending = path.split("/").reverse();
     const ranked = this.filesWithSameName(path).map((candidate) => ({
       candidate,
       sharedEnding: countSharedParts(ending, candidate.split("/").reverse()),
-      sharedStart: countSharedParts(user.split("/"), candidate.split("/")),
+      sharedStart: countSharedParts(referrer.split("/"), candidate.split("/")),
     }));
     ranked.sort((a, b) => b.sharedEnding - a.sharedEnding || b.sharedStart - a.sharedStart);
     return exact.find((candidate) => this.has(candidate)) ?? ranked[0]?.candidate;

@@ -12,7 +12,7 @@ export interface BuiltConfig {
   version: FileVersion;
   sources: SourceFiles;
   placeholders: Placeholders;
-  /** The ways of the script that are followed. On the others the file's content is not known. */
+  /** The conditions that are taken to hold. In the branches that they rule out, the file's content is not known. */
   assumed: Conditions;
   /** Set where a step that was not worked out may have filled in what looks like a placeholder. */
   hasGaps: boolean;
@@ -24,7 +24,7 @@ export interface ConfigText {
   mapped: MappedText;
   /** For each line of the text, the line of the file that it comes from. */
   lines: FileLine[];
-  /** Whether it has a placeholder or a branch. */
+  /** True if the text has a placeholder or a branch. */
   isTemplate: boolean;
 }
 
@@ -32,7 +32,10 @@ function openingTag({ code, holds }: Condition): string {
   return `{% if ${code.replace(/%\}|\s+/g, " ")} %}${holds ? "" : "{% else %}"}`;
 }
 
-/** A condition becomes a branch of a template, so that lint and diff try both ways. */
+/**
+ * Renders a config as text. Each condition becomes an `{% if %}` of a template, so that lint and diff try both
+ * branches.
+ */
 export function renderConfig(config: BuiltConfig, version: FileVersion = config.version): ConfigText {
   const visibleLines = linesWhere(version.lines(), config.assumed).filter(
     ({ text }) => !text.text.includes(UNKNOWN_COMMENT),

@@ -1,6 +1,7 @@
-// A test whose outcome we cannot know goes both ways. Each line of a deployed file records which ways it needs.
+// Where the outcome of a test cannot be known, both branches are followed. Each line of a deployed file records the
+// conditions under which it exists.
 
-/** One way that a test goes. Tests with the same code go the same way. */
+/** One outcome of a test, such as `[ -n "$SHARE" ]` being true. Tests with the same `code` have the same outcome. */
 export interface Condition {
   code: string;
   holds: boolean;
@@ -30,7 +31,9 @@ export function combineConditions(some: Conditions, others: Conditions): Conditi
   return [...some, ...undecidedConditions(others, some)];
 }
 
-/** The ways in which `conditions` can fail, of which at most one applies: not a; a and not b; and so on. */
+/**
+ * The branches in which `conditions` fail, which exclude each other. For a and b they are "not a", and "a and not b".
+ */
 export function failingBranches(conditions: Conditions): Conditions[] {
   return conditions.map((condition, index) => [...conditions.slice(0, index), negate(condition)]);
 }
@@ -51,7 +54,9 @@ export function conditionsKey(conditions: Conditions): string {
   return JSON.stringify(conditions.map(({ code, holds }) => [code, holds]));
 }
 
-/** Thrown by a step whose result depends on an open test. `TargetSystem.runStep` then runs it once for each way. */
+/**
+ * Thrown by a step whose result depends on an undecided test. `StepRunner.runStep` then runs the step in each branch.
+ */
 export class UndecidedCondition extends Error {
   constructor(readonly condition: Condition) {
     super(`The step depends on ${condition.code}.`);

@@ -9,7 +9,7 @@ export type SedOutcome =
   /** `reason` is a whole sentence. */
   | { type: "failed"; reason: string };
 
-/** What working out a deployment needs from this computer. */
+/** The services of this computer that are needed to work out a deployment. */
 export interface DeploymentTools {
   /** Runs GNU sed in its sandbox, on standard input, under limits of time and memory. */
   runSed(args: readonly string[], input: string): SedOutcome;
@@ -18,9 +18,9 @@ export interface DeploymentTools {
 }
 
 const WORK_LIMITS = {
-  commands: { most: LIMITS.deploymentCommands, unit: "commands" },
-  sedRuns: { most: LIMITS.deploymentSedRuns, unit: "runs of sed" },
-  characters: { most: LIMITS.deploymentCharacters, unit: "characters of text" },
+  commands: { max: LIMITS.deploymentCommands, unit: "commands" },
+  sedRuns: { max: LIMITS.deploymentSedRuns, unit: "runs of sed" },
+  characters: { max: LIMITS.deploymentCharacters, unit: "characters of text" },
 } as const;
 
 /** The reading of one deployment file, with all the scripts that it runs. */
@@ -50,8 +50,8 @@ export class Deployment {
   /** Counts work, and throws past the limit, so that no script can run away. */
   spend(kind: keyof typeof WORK_LIMITS, amount = 1): void {
     this.spent[kind] += amount;
-    const { most, unit } = WORK_LIMITS[kind];
-    if (this.spent[kind] > most) throw limitExceeded(`Following it takes more than ${most} ${unit}`);
+    const { max, unit } = WORK_LIMITS[kind];
+    if (this.spent[kind] > max) throw limitExceeded(`Following it takes more than ${max} ${unit}`);
   }
 }
 

@@ -1,4 +1,4 @@
-// The content of a file on the deployed system: lines that know who wrote them, and under which conditions.
+// The content of a file on the deployed system. Each line records the step that wrote it, and under which conditions.
 
 import type { Span } from "../../util/edit.js";
 import { compareLines } from "../../util/line-diff.js";
@@ -30,7 +30,9 @@ export interface EditedLine {
   conditions: Conditions;
 }
 
-/** Marks a comment of the default file, whose place we know and whose words we do not. */
+/**
+ * Stands for the text of a comment in the default file. cupsconf knows where those comments are, but not what they say.
+ */
 export const UNKNOWN_COMMENT = "\ue010";
 
 export function splitLines(text: MappedText, conditions: Conditions = []): FileLine[] {
@@ -81,34 +83,34 @@ export function replaceWhere(
   conditions: Conditions,
 ): FileLine[] {
   const keyOf = (line: FileLine): string => conditionsKey(line.conditions) + lineIdentity(line);
-  const isSeen = (line: FileLine): boolean => !excludeEachOther(line.conditions, conditions);
-  const otherWays = failingBranches(conditions);
+  const isVisible = (line: FileLine): boolean => !excludeEachOther(line.conditions, conditions);
+  const otherBranches = failingBranches(conditions);
   const result: FileLine[] = [];
   const keptOtherwise: FileLine[] = [];
-  let oldAt = 0;
-  let nextAt = 0;
+  let oldIndex = 0;
+  let nextIndex = 0;
   const finishRemoval = (): void => {
-    for (const way of otherWays) result.push(...withConditions(keptOtherwise, way));
+    for (const branch of otherBranches) result.push(...withConditions(keptOtherwise, branch));
     keptOtherwise.length = 0;
   };
-  const takeUnseenLines = (): void => {
-    for (let line = lines[oldAt]; line && !isSeen(line); line = lines[++oldAt]) {
+  const keepInvisibleLines = (): void => {
+    for (let line = lines[oldIndex]; line && !isVisible(line); line = lines[++oldIndex]) {
       finishRemoval();
       result.push(line);
     }
   };
 
   for (const { mark } of compareLines(linesWhere(lines, conditions).map(keyOf), next.map(keyOf))) {
-    if (mark !== "+") takeUnseenLines();
+    if (mark !== "+") keepInvisibleLines();
     if (mark !== "-") finishRemoval();
-    if (mark === "-") keptOtherwise.push(lines[oldAt] as FileLine);
-    else if (mark === " ") result.push(lines[oldAt] as FileLine);
-    else result.push(...withConditions([next[nextAt] as FileLine], conditions));
-    if (mark !== "+") oldAt++;
-    if (mark !== "-") nextAt++;
+    if (mark === "-") keptOtherwise.push(lines[oldIndex] as FileLine);
+    else if (mark === " ") result.push(lines[oldIndex] as FileLine);
+    else result.push(...withConditions([next[nextIndex] as FileLine], conditions));
+    if (mark !== "+") oldIndex++;
+    if (mark !== "-") nextIndex++;
   }
   finishRemoval();
-  takeUnseenLines();
+  keepInvisibleLines();
   return result;
 }
 
@@ -139,9 +141,9 @@ export function traceEdit(
     after.map(({ text, conditions }) => keyOf(text, conditions)),
   );
   const result: FileLine[] = [];
-  let beforeAt = 0;
+  let beforeIndex = 0;
   for (const { mark } of marked) {
-    const kept = mark === "+" ? undefined : (before[beforeAt++] as FileLine);
+    const kept = mark === "+" ? undefined : (before[beforeIndex++] as FileLine);
     if (mark === "-") continue;
     const { text, conditions } = after[result.length] as EditedLine;
     if (kept) result.push({ ...kept, text: kept.text.withSameOrigins(text) });

@@ -11,7 +11,7 @@ export type GapCause =
   /** An edit changes nothing in a default file that is only a guess. */
   | { type: "guessed-default"; release: string; isNamed: boolean }
   | { type: "no-gnu-sed" }
-  /** These three arise only when two commits are compared. */
+  /** This cause and the next two arise only when two commits are compared. */
   | { type: "changed-variable"; name: string; usedBy: string }
   | { type: "changed-markup"; markup: string }
   | { type: "too-many-branches" }

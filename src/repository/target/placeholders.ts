@@ -52,14 +52,14 @@ export class Placeholders {
   /** Turns the markup of a template into placeholders. `openers` matches the start of the kinds that count. */
   hideMarkup(text: MappedText, openers: RegExp): MappedText {
     const parts: MappedText[] = [];
-    let done = 0;
+    let copiedUpTo = 0;
     for (const { start, end } of findMarkup(text.text)) {
       const markup = text.text.slice(start, end);
       if (!openers.test(markup)) continue;
-      parts.push(text.slice(done, start), this.ofMarkup(markup, text.originOf(start)));
-      done = end;
+      parts.push(text.slice(copiedUpTo, start), this.ofMarkup(markup, text.originOf(start)));
+      copiedUpTo = end;
     }
-    return MappedText.join([...parts, text.slice(done)]);
+    return MappedText.join([...parts, text.slice(copiedUpTo)]);
   }
 
   reveal(text: string): string {

@@ -8,8 +8,11 @@ import type { Deployment } from "./deployment.js";
 import { isPastLimit } from "./deployment.js";
 import type { GapCause } from "./gap.js";
 
-/** One step may depend on this many open tests, and so run 2 to the power of it times. */
+/**
+ * The limit on the undecided tests that one step may depend on. Each doubles the number of times that the step runs.
+ */
 const MAX_UNDECIDED_CONDITIONS = 6;
+/** Matches a step that names a directive or a cupsctl switch about access, or that copies a file. */
 const MAY_AFFECT_ACCESS =
   /Listen|Port\b|Allow|Deny|Order|Auth|Require|Satisfy|Encryption|Policy|WebInterface|Server(?:Alias|Name)|SystemGroup|remote.a|share.p|cancel.any|\b(?:cp|mv|install) /i;
 /** An edit that changed nothing. */
@@ -30,7 +33,7 @@ export class StepRunner {
   rejectedCommands: { origin: number; reason: string }[] = [];
   /** The text of each step that bears on a config, for `Gap.evidence`. */
   evidence: string[] = [];
-  /** The text of every command, among which are those that made a file whose content is not known. */
+  /** The text of every command. The evidence of a gap includes those that name a file whose content is not known. */
   commands: string[] = [];
   /** The variables whose values, which may be set from outside, went into a step that changed a config. */
   variablesUsed = new Set<string>();
@@ -53,7 +56,10 @@ export class StepRunner {
     }
   }
 
-  /** Runs a step, once for each way of the tests that it turns out to depend on. A step that fails is a gap. */
+  /**
+   * Runs a step. If it throws UndecidedCondition, it runs again in each branch of that test. A step that fails is a
+   * gap.
+   */
   runStep(origin: number, step: () => void, depth = 0): void {
     try {
       this.deployment.spend("commands");

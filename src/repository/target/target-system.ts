@@ -26,7 +26,7 @@ const NO_ORIGIN = -1;
 export class TargetSystem extends StepRunner {
   files = new Map<string, FileVersion>();
   links = new Map<string, string>();
-  /** The files that were copied on to another config's path, and so are no server themselves. */
+  /** The backups and drafts of a config that was copied to or from CUPS's folder. They are no servers themselves. */
   intermediateFiles = new Set<string>();
   /** Set where the one config is only a part of a file, such as a chart's extraConfig. */
   holdsFragment = false;
@@ -35,7 +35,7 @@ export class TargetSystem extends StepRunner {
   /** The files whose text a step holds itself, as a here-document does. */
   writtenPaths = new Set<string>();
 
-  /** An image sees only the repository's files that are copied into it. */
+  /** `isImage` is set for a container's image, which has only those files of the repository that are copied into it. */
   constructor(
     deployment: Deployment,
     readonly name: string,
@@ -44,7 +44,7 @@ export class TargetSystem extends StepRunner {
     super(deployment);
   }
 
-  /** Undefined where nothing names the release. */
+  /** The release that a flag, the settings or the deployment file names. Undefined if none does. */
   get releaseName(): string | undefined {
     return this.deployment.cups ?? this.declaredRelease ?? this.deployment.fallbackCups;
   }

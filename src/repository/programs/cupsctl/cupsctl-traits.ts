@@ -2,9 +2,9 @@ import { isAtLeastVersion, type Release } from "../../../config/catalog/releases
 
 /** How cupsctl behaves, where releases differ. */
 export interface CupsctlTraits {
-  /** The directives that it refuses to set. */
+  /** The directives that cupsctl refuses to set. */
   refusedDirectives: readonly string[];
-  /** Each call acts as if it had --remote-any where the file has "Allow all", and --no-remote-any alone does nothing. */
+  /** Each call acts as if it had --remote-any where the file has "Allow all". --no-remote-any alone does nothing. */
   reappliesRemoteAny: boolean;
   /** The Locations to which --remote-admin adds access rules. */
   adminLocations: readonly string[];

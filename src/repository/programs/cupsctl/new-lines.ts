@@ -2,7 +2,7 @@ import type { CupsctlTraits } from "./cupsctl-traits.js";
 import type { CupsctlSetting } from "./settings.js";
 import type { CupsctlSwitchChanges } from "./switch-changes.js";
 
-/** All that decides which lines a call writes. */
+/** The facts that decide which lines a call of cupsctl writes. */
 export interface CupsctlContext {
   settings: ReadonlyMap<string, CupsctlSetting>;
   changes: CupsctlSwitchChanges;

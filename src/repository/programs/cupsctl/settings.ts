@@ -30,22 +30,22 @@ function readValue(text: string, start: number): { value: string; end: number } 
   let openQuote: string | undefined;
   let braceDepth = 0;
   let isPlain = false;
-  let at = start;
-  while (at < text.length) {
-    const character = text.charAt(at);
+  let position = start;
+  while (position < text.length) {
+    const character = text.charAt(position);
     const isBetweenParts: boolean = !openQuote && braceDepth === 0 && !isPlain;
     if (!openQuote && braceDepth === 0 && SPACE.test(character)) break;
 
-    const placeholder = matchAt(PLACEHOLDER, text, at)?.[0];
-    const isEscape = character === "\\" && at + 1 < text.length;
+    const placeholder = matchAt(PLACEHOLDER, text, position)?.[0];
+    const isEscape = character === "\\" && position + 1 < text.length;
     if (placeholder || isEscape) {
-      value += placeholder ?? text.charAt(at + 1);
-      at += placeholder?.length ?? 2;
+      value += placeholder ?? text.charAt(position + 1);
+      position += placeholder?.length ?? 2;
       isPlain ||= isBetweenParts;
       continue;
     }
 
-    at++;
+    position++;
     if (character === openQuote) {
       openQuote = undefined;
     } else if (isBetweenParts && (character === "'" || character === '"')) {
@@ -57,7 +57,7 @@ function readValue(text: string, start: number): { value: string; end: number } 
       else if (isBetweenParts && character !== ",") isPlain = true;
     }
   }
-  return { value, end: at };
+  return { value, end: position };
 }
 
 /** A bare "Name" means Name=true, and "noName" means Name=false. */
@@ -69,14 +69,14 @@ function booleanSetting(word: string): CupsctlSetting {
 export function parseSettings(argument: string): CupsctlSetting[] {
   const text = /^\{(.*)\}$/s.exec(argument)?.[1] ?? argument;
   const settings: CupsctlSetting[] = [];
-  let at = 0;
-  for (let match = matchAt(NAME, text, at); match; match = matchAt(NAME, text, at)) {
+  let position = 0;
+  for (let match = matchAt(NAME, text, position); match; match = matchAt(NAME, text, position)) {
     const [whole, name = "", equals] = match;
-    at += whole.length;
+    position += whole.length;
     if (equals) {
-      const { value, end } = readValue(text, at);
+      const { value, end } = readValue(text, position);
       settings.push({ name, value });
-      at = end;
+      position = end;
     } else {
       settings.push(booleanSetting(name));
     }
