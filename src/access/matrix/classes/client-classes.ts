@@ -39,17 +39,20 @@ export interface ClientClass {
   /** `client`, and one more example for each further network or name of the class. */
   members: Client[];
   /** A client of the class is in one of these networks. Empty for addresses that no line names. */
-  networks: NamedNetwork[];
+  networks: readonly NamedNetwork[];
   /** A client of the class is on all of these interfaces. "*" is @LOCAL. */
-  interfaces: string[];
+  interfaces: readonly string[];
   /** A client of the class matches one of these host names and domains, if there are any. */
-  names: string[];
+  names: readonly string[];
   /** Lower for more clients, and 0 for the clients that no line names. See specificity.ts. */
   specificity: number;
 }
 
+const NONE: readonly never[] = [];
+
 export function singleClientClass(client: Client): ClientClass {
-  return { client, members: [client], networks: [], interfaces: [], names: [], specificity: SPECIFICITY.singleClient };
+  const specificity = SPECIFICITY.singleClient;
+  return { client, members: [client], networks: NONE, interfaces: NONE, names: NONE, specificity };
 }
 
 /** This machine over IPv4 loopback, over IPv6 loopback, and over the Unix socket. */

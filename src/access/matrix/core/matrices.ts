@@ -76,7 +76,7 @@ function specOfRequest(server: Server, match: RequestMatch): MatrixSpec {
     blocks,
     mandatoryBlocks: maySkipBlock ? [] : blocks,
     // A form's program calls cupsd from the server itself, so only the visit to the page has the client's address.
-    addressBlocks: blocksOf(form?.pageRequest ?? match),
+    addressBlocks: form ? blocksOf(form.pageRequest) : blocks,
     hasOwner: handler?.hasOwner === true,
     distinguishesSocket: false,
     queue: queueCanRefuse ? queueFor(server, action) : undefined,

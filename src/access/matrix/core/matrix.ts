@@ -52,7 +52,6 @@ export interface SharedColumns {
 }
 
 export class Matrix {
-  readonly blocks: ServerBlock[];
   readonly addressBlocks: ServerBlock[];
   /** Nobody is allowed with less than this, so a search for less can skip the matrix without deciding a cell. */
   readonly minAuthLevel: AuthLevel;
@@ -64,7 +63,6 @@ export class Matrix {
     private readonly rows: Map<string, Row>,
     readonly columns: SharedColumns,
   ) {
-    this.blocks = spec.blocks.map((rules) => ({ server, rules }));
     this.addressBlocks = spec.addressBlocks.map((rules) => ({ server, rules }));
     // A queue that is not shared takes jobs from the server's own name, as a path with no Location does.
     if (spec.queue && !isShared(spec.queue, server.model)) this.addressBlocks.push({ server, rules: undefined });
@@ -119,7 +117,7 @@ export function identityClassesOf(matrices: readonly Matrix[], extraLists: reado
     const checksUser = queue && (queue.users.length > 0 || queue.needsKerberos);
     return checksUser ? [{ server, index: indexQueueUsers(queue.users) }] : [];
   });
-  const blocks = matrices.flatMap((matrix) => matrix.blocks);
+  const blocks = matrices.flatMap(({ server, spec }) => spec.blocks.map((rules) => ({ server, rules })));
   const hasOwner = matrices.some(({ spec }) => spec.hasOwner);
   return splitUsers(blocks, hasOwner, [...queueLists, ...extraLists]);
 }

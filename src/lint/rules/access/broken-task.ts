@@ -65,7 +65,7 @@ function findBrokenPrint(context: LintContext, policy: Policy): BrokenPrint | un
   const createMatrix = matrixOfRequest(server, createJob);
   const printMatrix = matrixOfTask(server, "print", target);
   const matrices = [createMatrix, printMatrix] as const;
-  if (!matrices.every(({ blocks }) => blocks.every(({ rules }) => context.isReadAsWritten(rules)))) return undefined;
+  if (!matrices.every(({ spec }) => spec.blocks.every((rules) => context.isReadAsWritten(rules)))) return undefined;
   const users = printMatrix.identityClasses.some(isAuthenticated)
     ? identityClassesOf(matrices).filter(isAuthenticated)
     : [ANONYMOUS];
