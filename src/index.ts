@@ -44,6 +44,7 @@ export type {
   Tree,
   UnknownBlock,
 } from "./config/syntax/tree.js";
+export type { BlockJson, LineJson, NodeJson, TagJson } from "./config/syntax/tree-json.js";
 export type {
   Host,
   Listener,

@@ -2,6 +2,7 @@ import { requiresUserName } from "../access/decide/server/server.js";
 import type { Definition } from "../config/catalog/directives/definitions.js";
 import { type AccessRules, describeSection, isParsedEntry } from "../config/model/model.js";
 import type { Scalar } from "../config/values/plain.js";
+import { withoutSecret } from "../config/values/secrets.js";
 import { unique } from "../util/collections.js";
 import type { TextEdit } from "../util/edit.js";
 import { joinList } from "../util/english.js";
@@ -101,7 +102,8 @@ function removedItemsNote(scope: Scope, { name, definition }: DirectiveEdit): De
     const before = itemsOfDraft(first);
     const after = itemsOfDraft(last);
     const kept = new Set(after.map(({ key }) => key));
-    const removed = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [truncate(text)])));
+    const shownValue = (text: string): string => withoutSecret(`${name} ${text}`).slice(name.length + 1);
+    const removed = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [truncate(shownValue(text))])));
     return removed.length > 0 ? [`Removed ${name} ${joinList(removed, "and", 6)}.`] : [];
   };
 }

@@ -5,10 +5,10 @@
 // catalog.
 
 import type { FileKind } from "../config/catalog/facts.js";
-import type { Node } from "../config/syntax/tree.js";
+import type { NodeJson } from "../config/syntax/tree-json.js";
 import type { Plain } from "../config/values/plain.js";
 import type { DirectiveName, ListName, ValueFor } from "../config/values/value-types.js";
-import type { JsonIssue } from "../util/error.js";
+import type { JsonPath } from "../util/error.js";
 import type { Encoding } from "../util/source.js";
 
 export const FORMAT_VERSION = 1;
@@ -81,10 +81,8 @@ export interface TreeJson {
   formatVersion: typeof FORMAT_VERSION;
   type: "file";
   encoding: Encoding;
-  children: Node[];
+  children: NodeJson[];
 }
-
-export type JsonPath = JsonIssue["path"];
 
 function formatStep(step: string | number): string {
   if (typeof step === "number") return `[${step}]`;

@@ -10,6 +10,7 @@ import type { Diagnostic, Severity } from "../lint/diagnostic.js";
 import { type ExposureRecord, isRecordedExposure } from "../lint/engine/exposure-records.js";
 import type { Identified } from "../lint/engine/finding-identity.js";
 import { isPrimary, withoutOrphans } from "../lint/engine/overlaps.js";
+import { isCustomRuleName } from "../lint/engine/rule.js";
 import { digest } from "../lint/reporters/fingerprints.js";
 import { opensServer, ruleOf } from "../lint/reporters/priority.js";
 import { type FileReport, inertJson, primaryFindings } from "../lint/reporters/reporter.js";
@@ -138,10 +139,10 @@ export class Baseline {
     return { ...report, diagnostics: withoutOrphans(notKnown, [...fresh]).map(withoutIdentity) };
   }
 
-  /** The messages for the user after a run. */
-  remarks(): string[] {
+  /** The messages for the user after a run. `customRules` are the names of those that ran. */
+  remarks(customRules: readonly string[] = []): string[] {
     const remarks: string[] = [];
-    const stale = this.describeStaleEntries();
+    const stale = this.describeStaleEntries(customRules);
     if (this.hiddenCount > 0) remarks.push(`Left out ${plural(this.hiddenCount, "known finding")} of the baseline.`);
     if (stale.length > 0) {
       const listed = stale.slice(0, MOST_STALE_LISTED);
@@ -157,10 +158,11 @@ export class Baseline {
     return remarks;
   }
 
-  /** The entries that matched nothing. One for a file that exists and was not linted may still be valid. */
-  private describeStaleEntries(): string[] {
+  /** The entries that matched nothing. One for a file that was not linted, or a rule that did not run, may be valid. */
+  private describeStaleEntries(customRules: readonly string[]): string[] {
+    const hasRun = (rule: string): boolean => !isCustomRuleName(rule) || customRules.includes(rule);
     const isGone = (file: string): boolean => !existsSync(join(dirname(inRealFolder(this.path)), file));
-    const unmatched = [...this.known.values()].flat().filter((entry) => !this.matched.has(entry));
+    const unmatched = [...this.known.values()].flat().filter((entry) => !this.matched.has(entry) && hasRun(entry.rule));
     const stale = unmatched.filter(({ file }) => this.linted.has(file) || isGone(file));
     return unique(
       stale.map(({ file, rule }) => `${truncate(rule)} in ${truncate(file)}${isGone(file) ? ", which is gone" : ""}`),

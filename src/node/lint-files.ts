@@ -139,7 +139,8 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
     }
   }
   await newBaseline?.write();
-  const remarks = [...run.remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  const customRuleNames = options.customRules?.map(({ name }) => name);
+  const remarks = [...run.remarks, ...settings.unread, ...(baseline?.remarks(customRuleNames) ?? [])];
   if (remarks.length > 0) outcome.remarks = remarks;
   if (options.customRules?.length) outcome.customRules = options.customRules.map(infoOf);
   return outcome;

@@ -2,6 +2,7 @@
 
 import { DIRECTIVE_FACTS } from "../config/catalog/directives/definitions.js";
 import { hasCupsdName } from "../config/catalog/file-names.js";
+import { isLintReport } from "../lint/reporters/recognition.js";
 import { latin1Text, utf16Order } from "../util/source.js";
 import { isCupsFolder, mentionsConfig } from "./source/config-names.js";
 import {
@@ -78,6 +79,7 @@ export function asDeploymentFile(
   if (format === "json" && isExport(path, text, hints)) return { path, format: "export" };
   if (format === "other" && isTestCode(path) && !hints.isNamedByUser) return undefined;
   if (format === "json" && isOurReport(text)) return undefined;
+  if ((format === "json" || format === "other") && isLintReport(text)) return undefined;
   return format === "dockerfile" || mayConcernCups(text, format) || isAlsoRelevant?.(text)
     ? { path, format }
     : undefined;

@@ -33,7 +33,9 @@ const MADE_UP_VALUE = /198\.1[89]\.|unknown\d|48631/;
 it("names the variable for the user whom an expectation does not allow", () => {
   const text = OFFICE.replaceAll("Require user @SYSTEM", "Require user {{ admin }}");
   const { diagnostics } = lint(text, { fileName: "cupsd.conf.j2", expect: { administer: { users: ["@SYSTEM"] } } });
-  expect(diagnostics.map(({ message }) => message)).toContainEqual(expect.stringContaining("password of {{ admin }}"));
+  expect(diagnostics.map(({ message }) => message)).toContainEqual(
+    expect.stringContaining("password of the user {{ admin }}"),
+  );
   expect(JSON.stringify(diagnostics)).not.toMatch(MADE_UP_VALUE);
 });
 

@@ -66,15 +66,18 @@ describe("a file with a Latin-1 byte", () => {
     expect(write(once)).toBe(once);
   });
 
-  it.each(["Überall", "Århus", "€", "印刷"])("takes %s, whatever its bytes mean in Latin-1", (name) => {
-    const scope = { location: `/printers/${name}` };
-    const asBytes = textOf(Buffer.from(name));
-    const text = edited(fileWith("root"), (editor) => editor.add("Require", `user @${name}`, scope));
-    expect(text).toContain(`<Location /printers/${asBytes}>\n  AuthType Basic\n  Require user root @${asBytes}\n`);
-    const editor = edit(bytes(text), { cups }).set("Require", "user root", scope);
-    expect(editor.notes).toContain(`Removed Require user @${name}.`);
-    expect(imported(text, () => {})).toBe(text);
-  });
+  it.each(["Überall", "Österreich", "città", "Århus", "€", "印刷"])(
+    "takes %s, whatever its bytes mean in Latin-1",
+    (name) => {
+      const scope = { location: `/printers/${name}` };
+      const asBytes = textOf(Buffer.from(name));
+      const text = edited(fileWith("root"), (editor) => editor.add("Require", `user @${name}`, scope));
+      expect(text).toContain(`<Location /printers/${asBytes}>\n  AuthType Basic\n  Require user root @${asBytes}\n`);
+      const editor = edit(bytes(text), { cups }).set("Require", "user root", scope);
+      expect(editor.notes).toContain(`Removed Require user @${name}.`);
+      expect(imported(text, () => {})).toBe(text);
+    },
+  );
 
   it("says that a name stays Latin-1", () => {
     const { notes } = edit(bytes(fileWith(`@${LATIN1}`)), { cups }).add("Require", "user @drück", AT_ROOT);

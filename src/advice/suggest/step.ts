@@ -42,7 +42,8 @@ export function stepAtQueueLine(line: QueueLine | undefined, message: string): S
 /** Words whom a block requires, such as "a member of lpadmin or staff". */
 export function describeRequiredUsers(rules: AccessRules): string {
   if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
-  const names = rules.names.map(({ name }) => truncate(name));
+  const isUser = (name: string): boolean => rules.level !== "group" && !name.startsWith("@");
+  const names = rules.names.map(({ name }) => (isUser(name) ? `the user ${truncate(name)}` : truncate(name)));
   return `${rules.level === "group" ? "a member of " : ""}${joinList(names, "or", 6)}`;
 }
 

@@ -55,7 +55,7 @@ function weakensSecurity(model: Model, edit: Edit): boolean {
   if (model.documents[0].template) return false;
   const draft = tryEdit(memoize(model, Draft.ofModel), edit);
   const diff = draft && compareModels([model, draft.model]).diff;
-  return diff !== undefined && (diff.widens || diff.clearPasswords !== undefined);
+  return diff?.widens === true;
 }
 
 function singleValueEdits(model: Model, unmet: UnmetValue): Edit[] {

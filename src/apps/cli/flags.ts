@@ -84,10 +84,10 @@ export function withScopeFlags(command: Command, several = false): Command {
     .option("--policy <name>", "in this Policy")
     .option("--limit <name>", "in the Limit for this HTTP method or IPP operation")
     .addOption(
-      new Option("--task <task>", `where this is decided: ${joinList(TASK_NAMES, "or")}`).conflicts([
-        "location",
-        "limit",
-      ]),
+      new Option(
+        "--task <task>",
+        `where this is decided: ${joinList(TASK_NAMES, "or")}; in an edit also administer`,
+      ).conflicts(["location", "limit"]),
     );
 }
 

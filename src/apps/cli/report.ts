@@ -1,43 +1,14 @@
 import { type LintResult, SEVERITIES, type Severity } from "../../lint/diagnostic.js";
 import { inertJson, type Reporter, type ReporterOptions } from "../../lint/reporters/reporter.js";
-import { repositoryPath } from "../../node/io/paths.js";
-import { displayName, STDIN } from "../../node/io/read-file.js";
 import { VERSION } from "../../node/io/start/package.js";
 import { output, terminalWidth, useColor } from "../../node/io/terminal.js";
-import { REPORTERS } from "../../node/report-formats.js";
+import { REPORTERS, type ReportFormat, withPathsFor } from "../../node/report-formats.js";
 
 export interface ReportFlags {
-  format: keyof typeof REPORTERS;
+  format: ReportFormat;
   failOn: Severity | "never";
   notes?: boolean;
   quiet?: boolean;
-}
-
-/**
- * Wraps a reporter so that its paths start at the top of the repository. A CI service needs that to place a finding,
- * whatever folder the job runs in.
- */
-function withRepositoryPaths(reporter: Reporter): Reporter {
-  const toRepositoryPath = (path: string): string => (path === displayName(STDIN) ? path : repositoryPath(path));
-  return {
-    start: () => reporter.start(),
-    file: (report) => {
-      const originalPaths = new Map(
-        report.diagnostics.flatMap(({ file }) => (file ? [[toRepositoryPath(file), file] as const] : [])),
-      );
-      return reporter.file({
-        ...report,
-        file: toRepositoryPath(report.file),
-        diagnostics: report.diagnostics.map((one) => (one.file ? { ...one, file: toRepositoryPath(one.file) } : one)),
-        lineText: (line, file) => report.lineText(line, file && originalPaths.get(file)),
-      });
-    },
-    end: (failures, more) =>
-      reporter.end(
-        failures.map((one) => ({ ...one, file: toRepositoryPath(one.file) })),
-        more,
-      ),
-  };
 }
 
 async function createReporter(
@@ -46,7 +17,7 @@ async function createReporter(
 ): Promise<Reporter> {
   const showsNotes = notes === true || failOn === "info";
   const reporter = await REPORTERS[format]({ ...layout, version: VERSION, notes: showsNotes, quiet });
-  return ["github", "gitlab", "sarif"].includes(format) ? withRepositoryPaths(reporter) : reporter;
+  return withPathsFor(format, reporter);
 }
 
 /** The reporter for standard output or standard error. */

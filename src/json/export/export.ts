@@ -184,6 +184,5 @@ export function exportTree(
   const options = validateOptions("The options", given, EXPORT_SHAPE);
   const { encoding, children } = parseTree(decode(source), isTemplate(options));
   const $schema = options.schema ?? `${SCHEMA_FOLDER}/tree.schema.json`;
-  const stored = children.map(nodeToJson) as TreeJson["children"];
-  return { $schema, formatVersion: FORMAT_VERSION, type: "file", encoding, children: stored };
+  return { $schema, formatVersion: FORMAT_VERSION, type: "file", encoding, children: children.map(nodeToJson) };
 }

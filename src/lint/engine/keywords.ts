@@ -1,20 +1,13 @@
 // cupsd has one complaint for every keyword that it does not accept. This file sorts those by cause, a rule for each.
 
 import { blockKind } from "../../../grammar/block-kinds.js";
-import {
-  type Definition,
-  findDirective,
-  isReadAt,
-  isSkippedSilently,
-} from "../../config/catalog/directives/definitions.js";
-import { findRelease, verdictSubject } from "../../config/catalog/releases/releases.js";
+import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import type { CupsdError } from "../../config/model/model.js";
 import { losesArgument, type Statement } from "../../config/model/statements.js";
 import { isWellFormed } from "../../config/syntax/faults.js";
 import { isClosing } from "../../config/syntax/tree.js";
 import { groupBy, memoize } from "../../util/collections.js";
 import type { LintContext } from "./context.js";
-import { describeEffectOnCupsd } from "./findings.js";
 
 export type KeywordProblem = "unknown" | "unavailable" | "wrong-file" | "misplaced" | "lost-argument";
 
@@ -55,25 +48,4 @@ function sortByCause(context: LintContext): Map<KeywordProblem, KeywordComplaint
 export function keywordComplaints(context: LintContext, problem: KeywordProblem): readonly KeywordComplaint[] {
   if (context.cupsdErrorsOf("keyword").length === 0) return [];
   return memoize(context, sortByCause).get(problem) ?? [];
-}
-
-/** A sentence on what cupsd does with such a line. If this release ignores it, it names a stricter one that stops. */
-export function keywordEffect(
-  context: LintContext,
-  { fatal, definition, section, statement }: KeywordComplaint,
-): string {
-  const { model, release } = context;
-  if (fatal || section.place !== "top") return describeEffectOnCupsd(context, fatal);
-  if (definition && isSkippedSilently(definition, model.kind, release))
-    return "cupsd ignores the line and shows no error.";
-  const isMain = model.kind === "cupsd.conf";
-  const strictRelease = findRelease(isMain ? "debian-12" : "2.4.15");
-  const strictDefinition = findDirective(statement.keyword, strictRelease);
-  const passesStrictRelease =
-    strictDefinition &&
-    (isReadAt(strictDefinition, model.kind, "top") || isSkippedSilently(strictDefinition, model.kind, strictRelease));
-  const isStrict = isMain ? release.traits.unknownDirectiveIsFatal : release.traits.unknownFilesDirectiveIsFatal;
-  if (passesStrictRelease || isStrict) return describeEffectOnCupsd(context, false);
-  const stopped = isMain ? "Debian 12's cupsd" : "releases up to 2.4.15";
-  return `${verdictSubject(release)} ignores the line, but it stops ${stopped}.`;
 }

@@ -1,5 +1,5 @@
 import type { Severity } from "../diagnostic.js";
-import type { Rule } from "../engine/rule.js";
+import { isCustomRuleName, type Rule } from "../engine/rule.js";
 import type { RuleName } from "../rule-name.js";
 import { exampleLines } from "../rules/examples.js";
 import { fingerprinter } from "./fingerprints.js";
@@ -51,20 +51,26 @@ function escapeMarkdown(prose: string): string {
   return prose.replace(/`[^`]*`|[<*_]/g, (match) => (match.length === 1 ? `\\${match}` : match));
 }
 
+/** A custom rule has only its one sentence, and no example. */
+function helpOf(rule: Rule): { text: string; markdown?: string } {
+  if (isCustomRuleName(rule.name)) return plainText(rule.summary);
+  const prose = `${rule.summary} ${rule.details}`;
+  const example = exampleLines(rule).join("\n");
+  return {
+    ...plainText(`${prose}\n\nFor example:\n${example}`),
+    markdown: escapeBraces(`${escapeMarkdown(prose)}\n\nFor example:\n\n~~~\n${example}\n~~~`),
+  };
+}
+
 function descriptorOf(rule: Rule, isForNotes: boolean): { id: string; [field: string]: unknown } {
   const { name, summary, details } = rule;
   const severity = isForNotes ? "info" : rule.severity;
   const score = isForNotes ? undefined : SECURITY_SEVERITIES[name];
-  const prose = `${summary} ${details}`;
-  const example = exampleLines(rule).join("\n");
   return {
     id: isForNotes ? `${name}/note` : name,
     shortDescription: { text: summary },
     fullDescription: plainText(details),
-    help: {
-      ...plainText(`${prose}\n\nFor example:\n${example}`),
-      markdown: escapeBraces(`${escapeMarkdown(prose)}\n\nFor example:\n\n~~~\n${example}\n~~~`),
-    },
+    help: helpOf(rule),
     defaultConfiguration: { level: LEVELS[severity] },
     properties: score && { tags: ["security"], "security-severity": score },
   };

@@ -1,5 +1,6 @@
 // The messages for a gap, and for a step that does nothing.
 
+import { withoutSecret } from "../../config/values/secrets.js";
 import { escapeControls, quote, truncate } from "../../util/escape.js";
 import type { IdleStep } from "../server.js";
 import type { Gap, GapCause } from "../target/gap.js";
@@ -101,6 +102,6 @@ export function describeIdleStep(step: IdleStep): string {
   const found =
     step.nearLine === undefined
       ? `${file} has no such line. Append the line instead.`
-      : `${file} has ${quote(step.nearLine)}. Match that line.`;
-  return `This edit changes nothing, so ${quote(step.wanted)} does not take effect: ${found}`;
+      : `${file} has ${quote(withoutSecret(step.nearLine))}. Match that line.`;
+  return `This edit changes nothing, so ${quote(withoutSecret(step.wanted))} does not take effect: ${found}`;
 }

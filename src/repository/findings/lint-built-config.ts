@@ -1,6 +1,7 @@
 // Lints a config that steps have built, and puts each finding where its owner can act on it: at the line that wrote
 // the fault, or else at the command after which the finding first appears.
 
+import { withoutSecret } from "../../config/values/secrets.js";
 import type { Diagnostic, LintResult } from "../../lint/diagnostic.js";
 import { type LintOptions, lintDecoded } from "../../lint/lint.js";
 import { ruleOf } from "../../lint/reporters/priority.js";
@@ -164,7 +165,8 @@ class BuiltConfigLinter {
     const endsInLine = end.path === path && end.line === line;
     const resulting = this.final.text.lines[finding.line - 1]?.text.text ?? "";
     const notes = [
-      showsResult && `This is about the resulting line ${quote(this.built.placeholders.reveal(resulting).trim())}.`,
+      showsResult &&
+        `This is about the resulting line ${quote(withoutSecret(this.built.placeholders.reveal(resulting).trim()))}.`,
       /^-[neE]+ /.test(resulting) && "The echo of this shell writes its option into the file. Use printf.",
     ];
     const message = [finding.message, ...notes.filter(Boolean)].join(" ");

@@ -7,7 +7,7 @@ import { findRelease } from "../../config/catalog/releases/releases.js";
 import type { ReadOptions } from "../../config/model/load/read-options.js";
 import { printLine } from "../../config/syntax/print.js";
 import type { Line, Node } from "../../config/syntax/tree.js";
-import { type ConfigJson, FORMAT_VERSION, type JsonPath, type TreeJson } from "../../json/config-json.js";
+import { type ConfigJson, FORMAT_VERSION, type TreeJson } from "../../json/config-json.js";
 import { withComments } from "../../json/import/comments.js";
 import { type RenderedLine, renderOntoFile } from "../../json/import/render.js";
 import { JsonDocument } from "../../json/json-document.js";
@@ -15,6 +15,7 @@ import { validateConfig } from "../../json/validators/config.js";
 import { validateTree } from "../../json/validators/tree.js";
 import { isRecord } from "../../util/arguments.js";
 import type { Span } from "../../util/edit.js";
+import type { JsonPath } from "../../util/error.js";
 import { CUPS_FOLDER } from "../source/config-names.js";
 import { MappedText } from "../source/mapped-text.js";
 import type { Deployment } from "../target/deployment.js";
@@ -59,7 +60,7 @@ function renderDocument(document: JsonDocument, options: ReadOptions): RenderedJ
   const usualKind = options.kind ?? kindOfFileName(options.fileName ?? "");
   const { value } = document;
   if (isRecord(value) && "children" in value)
-    return { kind: usualKind, lines: linesOfTree(document.validated<TreeJson>(validateTree).children, []) };
+    return { kind: usualKind, lines: linesOfTree(document.validated<TreeJson>(validateTree).children as Node[], []) };
   // A part of an export may lack formatVersion, which the schema requires.
   if (isRecord(value)) Object.assign(value, { formatVersion: FORMAT_VERSION }, { ...value });
   const json = document.validated<ConfigJson>(validateConfig);

@@ -11,6 +11,7 @@ import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
 import type { LintContext } from "../../lint/engine/context.js";
 import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/file-rules.js";
+import { withStandards } from "../../lint/standards.js";
 import { compatibleChanges, withChanges, withoutUnsafeFixes } from "../../lint/verified-fixes.js";
 import { BOOLEAN_TYPE, validateOptions } from "../../util/arguments.js";
 import { bisect } from "../../util/bisect.js";
@@ -80,7 +81,7 @@ function keepingExpectations(before: Model, changes: Change[], options: FixOptio
 
 /** Applies fixes until none is left. One that would change what cupsd makes of the file is withheld. */
 export function fix<S extends Source>(source: S, given: FixOptions = {}): FixResult<S> {
-  const options = validateOptions("The options", given, { ...LINT_SHAPE, unsafe: BOOLEAN_TYPE });
+  const options = withStandards(validateOptions("The options", given, { ...LINT_SHAPE, unsafe: BOOLEAN_TYPE }));
   const { unsafe = false } = options;
   let current: Source = source;
   let applied = 0;

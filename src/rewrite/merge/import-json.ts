@@ -7,7 +7,7 @@ import { assertCupsFile, loadModelUnchecked } from "../../config/model/load/load
 import { READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import { describeSection, type Model, type QueueFiles } from "../../config/model/model.js";
 import { printNodes } from "../../config/syntax/print.js";
-import type { Line } from "../../config/syntax/tree.js";
+import type { Line, Node } from "../../config/syntax/tree.js";
 import { createLineMatcher, unchangedMatches } from "../../edit/comments/counterparts.js";
 import { restoreComments } from "../../edit/comments/settle.js";
 import { Draft } from "../../edit/draft.js";
@@ -88,7 +88,7 @@ function removalNotes(before: Draft, after: Draft): string[] {
 
 /** The tree holds every byte, so it replaces the file whole. */
 function importTree({ children, encoding }: TreeJson, options: ImportOptions): Imported {
-  const imported = importedFrom(printNodes(children), encoding);
+  const imported = importedFrom(printNodes(children as Node[]), encoding);
   if (options.onto === undefined) return imported;
   const before = decode(options.onto);
   const after = decode(imported.bytes);

@@ -7,6 +7,7 @@ import { overrideKey } from "../../config/model/overrides.js";
 import { listedNames } from "../../config/model/settings/effective.js";
 import { lineText } from "../../config/model/statements.js";
 import { defaultValue, sameValue, valueKeys } from "../../config/values/plain.js";
+import { withoutSecret } from "../../config/values/secrets.js";
 import { Draft } from "../../edit/draft.js";
 import type { KeywordComplaint } from "../../lint/engine/keywords.js";
 import { insert } from "../../util/edit.js";
@@ -93,7 +94,7 @@ export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComp
     const { node } = statement;
     if (!definition || !plan.isUnhandled(node)) continue;
     const code = lineText({ statement });
-    const shown = truncate(code);
+    const shown = truncate(withoutSecret(code));
     const belongs = `${definition.name} belongs in cups-files.conf.`;
     const text = node.comment ? `${code} ${node.comment.text}` : code;
     const line = textInEncoding(original.decoded.encoding, { text, encoding });
@@ -116,7 +117,8 @@ export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComp
     const obstacle = [
       problem && `it would not work there: ${problem.message}`,
       breaksOthers && "cupsd would refuse it together with what is there.",
-      conflict && `line ${conflict.statement.node.line} there says ${truncate(lineText(conflict))}, which stays.`,
+      conflict &&
+        `line ${conflict.statement.node.line} there says ${truncate(withoutSecret(lineText(conflict)))}, which stays.`,
       risk && `cupsd has been ignoring it, and ${risk}. Add it there if you want it.`,
     ].find(Boolean);
 

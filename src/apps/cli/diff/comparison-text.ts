@@ -51,9 +51,7 @@ function sections(
       return changes.length > 0 ? [...heading(TITLES[direction]), ...access(changes)] : [];
     }),
     hidden > 0 ? ["--all-requests shows the requests behind the sentences at the top, with their lines."] : [],
-    result.access.length > 0 || result.widens || result.clearPasswords
-      ? []
-      : [result.settings.length > 0 ? "Access is unchanged." : SAME],
+    result.access.length > 0 || result.widens ? [] : [result.settings.length > 0 ? "Access is unchanged." : SAME],
   ];
   return joinParagraphs(parts);
 }

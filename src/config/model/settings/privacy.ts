@@ -73,7 +73,7 @@ export function privacyOf(policy: Policy, kind: PrivateKind, traits: Traits): Pr
 function describeReader(name: string): string {
   if (name === "@OWNER") return "the owner";
   if (name === "@SYSTEM") return "an administrator";
-  return name.startsWith("@") ? `a member of ${truncate(name.slice(1))}` : truncate(name);
+  return name.startsWith("@") ? `a member of ${truncate(name.slice(1))}` : `the user ${truncate(name)}`;
 }
 
 export function describePrivacy({ hidden, readers }: Privacy, kind: PrivateKind): string {

@@ -1,7 +1,8 @@
 import { type Document, rangeIn } from "../../../config/model/document.js";
 import { contentOf, type Line } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
-import { wordsOf } from "../../../util/words.js";
+import { readable } from "../../../util/source.js";
+import { type Word, wordsOf } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
@@ -39,6 +40,12 @@ const KINDS: readonly LookalikeKind[] = [
 
 const ANY_LOOKALIKE = new RegExp(KINDS.map(({ pattern }) => pattern.source).join("|"), "gu");
 
+const UTF8_SEQUENCE = /[\xc2-\xf4][\x80-\xbf]{1,3}/g;
+
+function isUtf8Letter({ text }: Word): boolean {
+  return /^\p{L}$/u.test(readable(text, "latin1"));
+}
+
 /** The offsets of the quotes that open and close quotations, which leaves out apostrophes and inch marks. */
 function quotationMarks(content: string): Set<number> {
   const marks = new Set<number>();
@@ -65,7 +72,10 @@ function findingInLine(document: Document, line: Line, isProse: boolean): Findin
   // These two directives take quoted names. Elsewhere cupsd has no quoting at all.
   const keepsQuotes = /^\W*(?:Require|SystemGroup)\b/i.test(content);
   const quoteMarks = isProse ? quotationMarks(content) : undefined;
+  // In a file that is read as Latin-1, the last byte of a UTF-8 letter such as "Ö" looks like a dash.
+  const letters = document.encoding === "latin1" ? wordsOf(content, UTF8_SEQUENCE).filter(isUtf8Letter) : [];
   const found = wordsOf(content, ANY_LOOKALIKE).flatMap((word) => {
+    if (letters.some((letter) => letter.start < word.start && word.start < letter.end)) return [];
     const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as LookalikeKind;
     const isQuote = kind === QUOTES;
     if (quoteMarks && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
