@@ -16,7 +16,8 @@ import {
 } from "../diagnose/checks/machine-facts.js";
 import { MACHINE_RULES } from "../diagnose/checks/machine-rules.js";
 import type { Installation } from "../diagnose/machine/installation.js";
-import type { LintResult } from "../lint/diagnostic.js";
+import { type LostContent, lostContentOfConfig } from "../diagnose/machine/lost-content.js";
+import type { Diagnostic, LintResult } from "../lint/diagnostic.js";
 import { lintDecoded, lintWithVerifiedFixes } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
@@ -89,9 +90,30 @@ function examineUnreadable(examination: Examination, name: string, options: File
   examination.failures.push({ file: name, message: `Cannot read ${escapeControls(name)}.` });
 }
 
-function examineReadable(examination: Examination, name: string, options: FileSetup, machine: Installation): void {
+/** Leaves out the findings that restoring the backup removes, unless the finding that advises it is turned off. */
+function lintAfterLoss(source: Uint8Array, lost: LostContent, options: FileSetup, machine: Installation): LintResult {
+  const result = lintOnMachine(source, options, machine);
+  const isRestoration = ({ rule }: Diagnostic): boolean => rule === "replaced-config";
+  if (!result.diagnostics.some(isRestoration)) return result;
+  const restored = lintOnMachine(machine.root.read(lost.backup) ?? source, options, machine).diagnostics;
+  const remains = ({ rule, message }: Diagnostic): boolean =>
+    restored.some((one) => one.rule === rule && one.message === message);
+  return { ...result, diagnostics: result.diagnostics.filter((finding) => isRestoration(finding) || remains(finding)) };
+}
+
+/** The content of a config. If it has lost some, the NULs that a power cut leaves at its end are dropped, so that it reads as text. */
+export function readConfigAfter(lost: LostContent | undefined, options: FileSetup): Uint8Array {
   const source = readConfigAt(options);
-  const result = withPathInErrors(name, () => lintOnMachine(source, options, machine));
+  return lost ? source.subarray(0, source.findLastIndex((byte) => byte !== 0) + 1) : source;
+}
+
+function examineReadable(examination: Examination, name: string, options: FileSetup, machine: Installation): void {
+  const { root, launch } = machine;
+  const lost = lostContentOfConfig(root, kindOf(options) === "cupsd.conf" ? launch.config : launch.cupsFiles);
+  const source = readConfigAfter(lost, options);
+  const result = withPathInErrors(name, () =>
+    lost ? lintAfterLoss(source, lost, options, machine) : lintOnMachine(source, options, machine),
+  );
   examination.checked.push({ name, source, result });
   if (kindOf(options) !== "cupsd.conf" || detectForeignFile(decode(source), options)) return;
   examination.access = accessTable(source, options);

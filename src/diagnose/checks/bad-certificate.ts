@@ -35,12 +35,14 @@ function problemWith(
   const shown = pathName(root, path);
   const shownKey = pathName(root, keyPath);
   const isPem = (content: Uint8Array): boolean => decode(content).text.includes("-----BEGIN");
-  if (!certificate) return `${shown} is not a certificate, so every TLS connection fails.`;
+  if (!certificate)
+    return `${shown} is not a certificate, so every TLS connection fails. Replace it, or remove it and its key.`;
   if (!isPem(bytes))
     return `${shown} is DER. ${PEM_ONLY} Convert it: ${commandForMessage("openssl", "x509", "-inform", "der", "-in", path, "-out", path)}`;
   if (key && /BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(decode(key).text))
     return `The key ${shownKey} has a passphrase, which cupsd cannot ask for, so every TLS connection fails. Remove it with openssl pkey.`;
-  if (key && !isPem(key)) return `${shownKey} is not a key in PEM. ${PEM_ONLY}`;
+  if (key && !isPem(key))
+    return `${shownKey} is not a key in PEM. ${PEM_ONLY} Convert it with openssl pkey, or replace it.`;
   if (key && !certificate.fitsKey(key))
     return `The key ${shownKey} does not belong to ${shown}, so every TLS connection fails. Put the right key there.`;
   if (certificate.expires <= installation.now) {
@@ -49,7 +51,7 @@ function problemWith(
   }
   return certificate.isFor(name)
     ? undefined
-    : `${shown} is for ${truncate(certificate.names)}, so clients that check it refuse it for ${truncate(name)}.`;
+    : `${shown} is for ${truncate(certificate.names)}, so clients that check it refuse it for ${truncate(name)}. Replace it with one for that name.`;
 }
 
 /**
@@ -96,7 +98,7 @@ function problemsOf(context: MachineContext, installation: Installation): string
   const problems = served.flatMap(({ name, pair, candidates: [own] }) => {
     if (pair) return problemWith(pair, name, installation) ?? [];
     if (own && exists(root, own.certificate))
-      return `${pathName(root, own.certificate)} has no ${truncate(baseName(own.key))} beside it, so cupsd does not use it.`;
+      return `${pathName(root, own.certificate)} has no ${truncate(baseName(own.key))} beside it, so cupsd does not use it. Put its key there.`;
     const advice = `Put ${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}.`;
     if (effectiveValue(model, "CreateSelfSignedCerts") === false)
       return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${advice}`;

@@ -51,7 +51,10 @@ function refusalOf(root: Root, service: Unit, type: string): UnitProblem | undef
     const path = line === first ? program : withSpecifiers(line.value, service);
     // /run is filled at boot, and a pattern may match anything.
     if (/^\/(?!run\/)[^*?[]*$/.test(path) && !path.includes(UNKNOWN) && root.presence(path) === "missing")
-      return { line, message: `There is no ${truncate(path)}, so the service cannot start.` };
+      return {
+        line,
+        message: `There is no ${truncate(path)}, so the service cannot start. Create it, or correct the line.`,
+      };
   }
   return undefined;
 }
@@ -93,7 +96,13 @@ function serviceProblems({ root, launch }: Installation): UnitProblem[] {
   }
   const unusedPort = onDemand ? undefined : listenStreams(launch).find(({ value }) => /^[\d[]/.test(value));
   if (!unusedPort) return [];
-  return [{ line: unusedPort, message: "systemd holds this port, and cupsd uses it only when it is started with -l." }];
+  return [
+    {
+      line: unusedPort,
+      message:
+        "systemd holds this port, and cupsd uses it only when it is started with -l. Add -l to ExecStart, or remove this line.",
+    },
+  ];
 }
 
 function socketProblems({ launch }: Installation, isNeeded: boolean): UnitProblem[] {

@@ -1,9 +1,9 @@
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage, truncate } from "../../util/escape.js";
+import { truncate } from "../../util/escape.js";
 import { serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
-import { pathName, textAt } from "../machine/root.js";
+import { describeLoss, lostContentOfQueues, restoreCommand } from "../machine/lost-content.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queueTableOf, whereIsQueueLine } from "./machine-rule.js";
 
@@ -20,6 +20,14 @@ export const damagedQueues: Rule = machineRule({
   },
   check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
+    const folder = serverRootOf(context.model, launch);
+    const losses = ["printers.conf", "classes.conf"].flatMap(
+      (name) => lostContentOfQueues(root, `${folder}/${name}`) ?? [],
+    );
+    for (const lost of losses) {
+      const message = `${describeLoss(lost)} Stop cupsd, then restore it: ${restoreCommand(root, lost)}`;
+      report({ at: startOfFile(context), message });
+    }
     const { nestedTags = [], unreadTags = [] } = queueTableOf(context) ?? {};
     const repair = "Stop cupsd before you edit the file.";
     for (const line of nestedTags.slice(0, 3)) {
@@ -29,17 +37,6 @@ export const damagedQueues: Rule = machineRule({
     for (const line of unreadTags.slice(0, 3)) {
       const message = `cupsd does not read this as a tag, and loses the queue. Remove the extra characters around it. ${repair}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
-    }
-    for (const name of ["printers.conf", "classes.conf"]) {
-      const path = `${serverRootOf(context.model, launch)}/${name}`;
-      const text = textAt(root, path);
-      // After the last queue is deleted, cupsd still writes a header.
-      const isWiped = text !== undefined && text.replaceAll("\0", "").trim() === "";
-      if (isWiped && /^<(?:Default)?(?:Printer|Class) /m.test(textAt(root, `${path}.O`) ?? ""))
-        report({
-          at: startOfFile(context),
-          message: `${pathName(root, path)} is empty, and its backup has queues. Stop cupsd, then: ${commandForMessage("cp", `${path}.O`, path)}`,
-        });
     }
   },
 });

@@ -43,7 +43,7 @@ export const diskSpace: Rule = machineRule({
     if (size > HUGE_LOG)
       report({
         at: whereIsSetting(context, "MaxLogSize"),
-        message: `${truncate(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandForMessage("cupsconf", "why", "--log", pathToUse(root, log))}`,
+        message: `${truncate(log)} has ${Math.round(size / HUGE_LOG)} GiB, and ${commandForMessage("cupsconf", "why", "--log", pathToUse(root, log))} shows what fills it. Set MaxLogSize 100m.`,
       });
   },
 });

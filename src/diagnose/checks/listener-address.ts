@@ -32,7 +32,7 @@ export const listenerAddress: Rule = machineRule({
         const effect = context.release.traits.bindsAbsentAddresses
           ? "nobody reaches this listener"
           : "cupsd cannot open this listener";
-        const message = `No interface has ${host} now, so ${effect}. Port ${port} does not depend on an address.`;
+        const message = `No interface has ${host} now, so ${effect}. Write the present address, or Port ${port}, which does not depend on one.`;
         report({ at, message });
       }
     }

@@ -8,6 +8,7 @@ import { commandForMessage, escapeControls, quote, truncate } from "../../util/e
 import { decode } from "../../util/source.js";
 import { membersOf, readAccounts } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
+import { lostContentOfConfig } from "../machine/lost-content.js";
 import { STARTED_CONTAINER } from "../machine/missing-config.js";
 import { exists, parentOf, pathToUse, type Root, textAt } from "../machine/root.js";
 import { lastIn } from "../machine/units.js";
@@ -20,7 +21,7 @@ function hasBrowsed(root: Root): boolean {
 
 function backupFact(root: Root, config: string): string | undefined {
   const [now, before] = [config, `${config}.O`].map((path) => textAt(root, path));
-  if (before === undefined || before === now) return undefined;
+  if (before === undefined || before === now || lostContentOfConfig(root, config)) return undefined;
   const commentsIn = (text = ""): number => text.match(/^[ \t]*#/gm)?.length ?? 0;
   const comments = commentsIn(before) > commentsIn(now) ? ", and has the comments that went then" : "";
   const comparing = commandForMessage("cupsconf", "diff", pathToUse(root, `${config}.O`), pathToUse(root, config));

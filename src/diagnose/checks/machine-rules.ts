@@ -52,7 +52,7 @@ export const MACHINE_RULES: readonly Rule[] = [
   ineffectiveSharing,
   queuePolicy,
   remoteClientConf,
-  loggedProblem,
+  loggedProblem(() => MACHINE_RULES),
   logInJournal,
   imageUser,
   ownerSpelling,

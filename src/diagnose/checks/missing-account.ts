@@ -129,7 +129,7 @@ export const missingAccount: Rule = machineRule({
       installation.skip(
         `whether the directory service has the ${what}. Ask with ${commandForMessage("getent", database, name)}.`,
       );
-      const message = `/etc/${database} has no ${what}. cupsd starts only while the directory service gives it.`;
+      const message = `/etc/${database} has no ${what}. cupsd starts only while the directory service gives it. Start cupsd after that service, or create a local one.`;
       if (!effect) report({ at, severity: "info", message });
     }
   },

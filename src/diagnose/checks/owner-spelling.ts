@@ -30,7 +30,7 @@ export const ownerSpelling: Rule = machineRule({
     if (!statement) return;
     report({
       at: context.model.documents.includes(statement.document) ? rangeOfStatement(statement) : startOfFile(context),
-      message: `Accounts come from ${joinList(services.map(truncate))}. Where that spells a name otherwise than the client, in another case or with a domain, @OWNER fails and printing stops at Send-Document. getent passwd NAME must give back the name that the client sends.`,
+      message: `Accounts come from ${joinList(services.map(truncate))}. Where that spells a name otherwise than the client, in another case or with a domain, @OWNER fails and printing stops at Send-Document. Have the client send the name as getent passwd NAME spells it, with a User line in its client.conf.`,
     });
   },
 });

@@ -1,22 +1,28 @@
 import { addCommand, lintCommand, setCommand, switchCommand, unsetCommand } from "./cause-command.js";
-import type { Cause, Messages } from "./message.js";
+import { type Cause, type Messages, NO_WAY_BACK, OTHER_SERVER } from "./message.js";
 
 const NOT_RUNNING: Cause = {
-  text: "cupsd is not running. Its log says why.",
-  command: "journalctl -u cups | cupsconf why --log -",
+  text: "cupsd is not running.",
+  check: "journalctl -u cups | cupsconf why --log -",
+  fix: "Fix what its log names, and start it:",
+  command: "systemctl enable --now cups",
   rules: ["running-server", "broken-unit"],
 };
 
 const NO_NETWORK_LISTENER: Cause = {
   text: "cupsd listens only on localhost. It needs a Port or Listen line for the network, and an Allow line.",
   command: switchCommand("sharePrinters"),
-  ifAnswer: { tasks: ["print"], from: "network", answer: "unreachable" },
+  ifListeners: "none-for-network",
 };
 
-const FIREWALL: Cause = { text: "A firewall blocks TCP port 631, or the container does not publish it." };
+const FIREWALL: Cause = {
+  text: "A firewall blocks TCP port 631, or the container does not publish it.",
+  fix: "Open the port, as with ufw allow 631/tcp or firewall-cmd --add-service=ipp, or give Docker -p 631:631.",
+};
 
 const OPEN_FILES: Cause = {
-  text: "The limit on open files is too large for this cupsd, as in a container. Start it after ulimit -n 65536, or give Docker --ulimit nofile=65536, or the unit LimitNOFILE=65536.",
+  text: "The limit on open files is too large for this cupsd, as in a container.",
+  fix: "Start it after ulimit -n 65536, or give Docker --ulimit nofile=65536, or the unit LimitNOFILE=65536.",
   rules: ["descriptor-limit"],
 };
 
@@ -49,15 +55,11 @@ export const CONNECTIONS: Messages = {
     meaning: "The client could not talk to cupsd.",
     causes: [
       NOT_RUNNING,
-      {
-        text: "client.conf or CUPS_SERVER sends the client to another server.",
-        command: "lpstat -H",
-        rules: ["remote-client-conf"],
-      },
+      OTHER_SERVER,
       {
         text: "cupsd has no Listen line for local clients.",
         command: addCommand("Listen", "/run/cups/cups.sock"),
-        ifAnswer: { tasks: ["print"], from: "socket", answer: "unreachable" },
+        ifListeners: "no-socket",
       },
       { ...NO_NETWORK_LISTENER, text: `From another machine: ${NO_NETWORK_LISTENER.text}`, ifRemote: true },
     ],
@@ -68,10 +70,12 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "It runs as the User of cups-files.conf, which must be able to reach cupsd's socket.",
-        command: "cupsconf doctor",
+        check: "cupsconf doctor",
+        fix: "Open the socket's folder to it:",
+        command: "chmod o+x /run/cups",
         rules: ["unusable-path"],
       },
-      { text: "cupsd has no socket, and no listener on localhost.", rules: ["web-needs-socket", "web-needs-port"] },
+      ...NO_WAY_BACK,
     ],
   },
   "idle-exit": {
@@ -113,7 +117,15 @@ export const CONNECTIONS: Messages = {
   "no-route": {
     shown: ["Connection timed out", "ERR_CONNECTION_TIMED_OUT", "No route to host"],
     meaning: "No answer came from that address.",
-    causes: [FIREWALL, { text: "All MaxClients connections are in use.", setting: "MaxClients" }],
+    causes: [
+      FIREWALL,
+      {
+        text: "All MaxClients connections are in use.",
+        command: setCommand("MaxClients", "1000"),
+        raisesLimit: true,
+        setting: "MaxClients",
+      },
+    ],
   },
   "address-in-use": {
     logged: [`${LISTEN_FAILED}Address already in use`, `${LISTEN_FAILED}Address in use`],
@@ -121,15 +133,21 @@ export const CONNECTIONS: Messages = {
     meaning: "Something already holds {address}, so cupsd does not listen there.",
     causes: [
       {
-        text: "An earlier line uses the port, as Listen localhost:631 does before Port 631. Keep only the wider line.",
-        command: lintCommand("conf"),
+        text: "An earlier line uses the port, as Listen localhost:631 does before Port 631.",
+        check: lintCommand("conf"),
+        fix: "Keep only the wider line.",
         rules: ["overlapping-listener"],
       },
-      { text: "systemd holds it, by a ListenStream of cups.socket.", command: "systemctl cat cups.socket" },
       {
         text: "Another program has it: a second cupsd, the CUPS snap, or the host's CUPS beside a container.",
-        command: "ss -ltnp",
+        check: "ss -ltnp",
+        fix: "Stop that program and restart cupsd, or give cupsd another port. If it is the host's CUPS, run systemctl disable --now cups.socket cups.path cups.service there.",
         rules: ["running-server"],
+      },
+      {
+        text: "systemd holds it, by a ListenStream of cups.socket.",
+        check: "systemctl cat cups.socket",
+        fix: "Remove that ListenStream, or start cupsd with -l so that it takes the socket over.",
       },
     ],
     subject: "address",
@@ -146,7 +164,8 @@ export const CONNECTIONS: Messages = {
     meaning: "IPv6 is off on this machine. cupsd continues with IPv4.",
     causes: [
       {
-        text: "To stop the message, write 127.0.0.1 for localhost in the Listen line, or 0.0.0.0:631 for a Port line.",
+        text: "A Listen or Port line includes an IPv6 address.",
+        fix: "To stop the message, write 127.0.0.1 for localhost in the Listen line, or 0.0.0.0:631 for a Port line.",
       },
     ],
   },
@@ -156,12 +175,16 @@ export const CONNECTIONS: Messages = {
     meaning: "The machine did not have {address} when cupsd started, and cupsd does not try again.",
     causes: [
       {
-        text: "cupsd started before the network was up. Put Port 631 in place of the Listen lines with addresses, or give cups.service Wants= and After=network-online.target.",
+        text: "cupsd started before the network was up.",
+        ifListeners: "on-address",
+        fix: "Put Port 631 in place of the Listen lines with addresses, or give cups.service Wants= and After=network-online.target.",
         setting: "Listen",
       },
       {
         text: "The address is an old one, or the host's in a container.",
-        command: "ip -brief address",
+        ifListeners: "on-address",
+        check: "ip -brief address",
+        fix: "Write the machine's present address in the Listen line, or Port 631.",
         rules: ["listener-address"],
       },
     ],
@@ -177,15 +200,22 @@ export const CONNECTIONS: Messages = {
     meaning: "cupsd does not listen on {address}.",
     causes: [
       {
-        text: "The folder of the socket does not exist. Make it before cupsd starts, as with mkdir -p /run/cups.",
+        text: "The folder of the socket does not exist.",
+        fix: "Make it before cupsd starts, as with mkdir -p /run/cups.",
         when: { part: "reason", matches: /No such|Not a dir/ },
         rules: ["missing-folder"],
       },
       {
         text: "cupsd does not run as root, and a port under 1024 needs that. Or SELinux or AppArmor forbids the port or the path.",
+        fix: "Start it as root, choose a port from 1024 up, or allow the port or the path in that policy.",
         when: { part: "reason", matches: /denied|not permitted/ },
       },
-      { text: "Check the Listen line.", command: "cupsconf doctor" },
+      {
+        text: "The Listen line names an address or a path that cannot be used.",
+        check: "cupsconf doctor",
+        fix: "Correct it, or write Port 631.",
+        setting: "Listen",
+      },
     ],
     subject: "address",
     onlyInLog: "start",
@@ -208,10 +238,12 @@ export const CONNECTIONS: Messages = {
       {
         text: "Every Listen line names a network address.",
         command: addCommand("Listen", "localhost:631"),
-        setting: "Listen",
         rules: ["missing-listener"],
       },
-      { text: 'The local listeners failed to open. See "Unable to open listen socket" before this line.' },
+      {
+        text: 'The local listeners failed to open, and "Unable to open listen socket" before this line says why.',
+        fix: "Free the port or create the socket's folder, and restart cupsd.",
+      },
     ],
   },
   "unknown-host-name": {
@@ -219,8 +251,9 @@ export const CONNECTIONS: Messages = {
     meaning: "A host name did not resolve when cupsd started.",
     causes: [
       {
-        text: "A Listen line has a name that neither /etc/hosts nor DNS knew at that time. Use Port 631 or an address.",
-        command: "getent hosts {host}",
+        text: "A Listen line has a name that neither /etc/hosts nor DNS knew at that time.",
+        check: "getent hosts {host}",
+        fix: "Use Port 631 or an address.",
         rules: ["listen-by-name", "listener-address"],
       },
     ],
@@ -230,7 +263,9 @@ export const CONNECTIONS: Messages = {
     kind: "harmless",
     logged: ["Duplicate listen address"],
     meaning: "Two lines name the same address, and cupsd uses one.",
-    causes: [{ text: "Remove the second line.", rules: ["overlapping-listener", "duplicate-line"] }],
+    causes: [
+      { text: "The second line adds nothing.", fix: "Remove it.", rules: ["overlapping-listener", "duplicate-line"] },
+    ],
   },
   "max-clients": {
     logged: ["Max clients reached"],
@@ -238,10 +273,16 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "MaxClients is too low for the number of clients. cupsd caps it at a third of its limit on open files.",
+        raisesLimit: true,
         command: setCommand("MaxClients", "1000"),
         setting: "MaxClients",
       },
-      { text: "One client holds many connections. MaxClientsPerHost limits that.", command: "ss -tn sport = :631" },
+      {
+        text: "One client holds many connections.",
+        check: "ss -tn sport = :631",
+        fix: "Stop the program on it, or limit each address:",
+        command: setCommand("MaxClientsPerHost", "20"),
+      },
     ],
     onlyInLog: "any time",
   },
@@ -254,7 +295,11 @@ export const CONNECTIONS: Messages = {
         command: unsetCommand("MaxClientsPerHost"),
         setting: "MaxClientsPerHost",
       },
-      { text: "A program on that machine is in a loop.", command: "ss -tn sport = :631" },
+      {
+        text: "A program on that machine is in a loop.",
+        check: "ss -tn sport = :631",
+        fix: "Stop or restart that program. It is often cups-browsed.",
+      },
     ],
     onlyInLog: "any time",
   },
@@ -270,7 +315,8 @@ export const CONNECTIONS: Messages = {
     meaning: "cupsd could not open one more file or connection.",
     causes: [
       {
-        text: "Its limit on open files is too low. Give the unit LimitNOFILE=65536, or use ulimit -n.",
+        text: "Its limit on open files is too low.",
+        fix: "Give the unit LimitNOFILE=65536, or use ulimit -n.",
         command: "systemctl edit cups.service",
         rules: ["descriptor-limit"],
       },
@@ -289,6 +335,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "HostNameLookups is Double. Correct DNS, or allow clients by address and turn it off.",
+        onlyWith: /^double$/i,
         command: setCommand("HostNameLookups", "Off"),
         setting: "HostNameLookups",
       },
@@ -298,7 +345,12 @@ export const CONNECTIONS: Messages = {
   "tcp-wrappers": {
     logged: ["Connection from {client} refused by /etc/hosts.allow"],
     meaning: "TCP wrappers refused {client} before cupsd.conf was checked.",
-    causes: [{ text: 'Add the line "cupsd: {client}" to /etc/hosts.allow.' }],
+    causes: [
+      {
+        text: "No line of /etc/hosts.allow covers the client.",
+        fix: 'Add the line "cupsd: {client}" to /etc/hosts.allow.',
+      },
+    ],
     onlyInLog: "any time",
   },
   "socket-activation": {
@@ -313,7 +365,8 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "A ListenStream of cups.socket is wrong, or another program holds it.",
-        command: "systemctl cat cups.socket",
+        check: "systemctl cat cups.socket",
+        fix: "Correct the line with systemctl edit cups.socket, or stop that program.",
         rules: ["broken-unit", "running-server"],
       },
     ],
@@ -324,7 +377,9 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "The step names the kind of setting at fault, such as USER, EXEC, or NAMESPACE for PrivateTmp and ProtectSystem. A container often may not make namespaces.",
-        command: "systemctl cat cups.service",
+        check: "systemctl cat cups.service",
+        fix: "Correct that setting, or turn it off:",
+        command: "systemctl edit cups.service",
       },
     ],
   },
@@ -387,6 +442,8 @@ export const CONNECTIONS: Messages = {
       },
       {
         text: "CreateSelfSignedCerts is No, and no certificate has the server's name.",
+        fix: "Put NAME.crt and NAME.key in ServerKeychain, or let cupsd make them:",
+        command: setCommand("CreateSelfSignedCerts", "Yes", { file: "files" }),
         setting: "CreateSelfSignedCerts",
         unless: /^(?:yes|true)$/i,
       },
@@ -412,7 +469,8 @@ export const CONNECTIONS: Messages = {
       },
       {
         text: "The key has a passphrase, or is that of another certificate.",
-        command: "cupsconf doctor",
+        check: "cupsconf doctor",
+        fix: "Remove the passphrase with openssl pkey, or put the right key there.",
         rules: ["bad-certificate"],
       },
     ],
@@ -429,7 +487,8 @@ export const CONNECTIONS: Messages = {
     meaning: "The client and cupsd have no TLS version or cipher in common.",
     causes: [
       {
-        text: "The client is older than SSLOptions, or the system's crypto policy, allows. Update it. A port scanner causes this too.",
+        text: "The client is older than SSLOptions, or the system's crypto policy, allows. A port scanner causes this too.",
+        fix: "Update the client, or lower the minimum version in SSLOptions.",
         setting: "SSLOptions",
       },
     ],
@@ -442,7 +501,8 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "If a client keeps failing, the certificate has expired or is for another name.",
-        command: "cupsconf doctor",
+        check: "cupsconf doctor",
+        fix: "Replace it, or remove it and its key so that cupsd makes new ones.",
         rules: ["bad-certificate"],
       },
     ],

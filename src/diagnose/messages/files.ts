@@ -1,10 +1,11 @@
 import { lintCommand, MIGRATE_COMMAND, setCommand, unsetCommand } from "./cause-command.js";
-import { type Cause, DISK_FULL, DOCTOR, type Messages } from "./message.js";
+import { type Cause, DISK_FULL, type Messages, UNUSABLE_PATH } from "./message.js";
 import { READ_ONLY } from "./reasons.js";
 
 const NO_PERMISSION: Cause = {
   text: "cupsd does not run as root, or AppArmor or SELinux forbids the path, or it is on a share that has no Unix owners.",
-  command: "journalctl -k -g cupsd",
+  check: "journalctl -k -g cupsd",
+  fix: "Start it as root, or move the file to CUPS's usual folders, or allow the path in the policy.",
   when: { part: "reason", matches: /denied|not permitted/ },
 };
 
@@ -18,7 +19,8 @@ const NO_FOLDER: Cause = {
 };
 
 const BIND_MOUNT: Cause = {
-  text: "In a container, a bind mount is the usual cause. Docker makes a folder for a mounted file that does not exist, and cupsd cannot replace a file that is mounted by itself. Mount the whole folder.",
+  text: "In a container, a bind mount is the usual cause. Docker makes a folder for a mounted file that does not exist, and cupsd cannot replace a file that is mounted by itself.",
+  fix: "Mount the whole folder.",
   when: { part: "reason", matches: /Is a dir|Not a dir|busy|cross-device|denied|not permitted/i },
 };
 
@@ -31,8 +33,11 @@ const OTHER_SERVER_BIN: Cause = {
 
 const OUT_OF_RESOURCES: Cause = {
   text: "The machine, the container or the unit has too little memory, or too few processes.",
-  command: "systemctl show cups -p MemoryMax -p TasksMax",
+  check: "systemctl show cups -p MemoryMax -p TasksMax",
+  fix: "Raise MemoryMax and TasksMax in the unit, or the container's limits.",
 };
+
+const OTHER_PATH: Cause = { ...UNUSABLE_PATH, needsFinding: true };
 
 const BY_REASON = [DISK_FULL, NO_FOLDER, READ_ONLY, BIND_MOUNT, NO_PERMISSION];
 
@@ -48,8 +53,9 @@ const READING_RULES = [
 ];
 
 const LINT: Cause = {
-  text: "The findings name every such line, and what to write there.",
-  command: lintCommand("file"),
+  text: "The line has a mistake.",
+  check: lintCommand("file"),
+  fix: "Correct it, or put a # in front of it.",
   rules: READING_RULES,
 };
 
@@ -114,15 +120,21 @@ export const FILE_MESSAGES: Messages = {
   "open-block": {
     logged: ["Unexpected end-of-file at line {line} while reading"],
     meaning: "A <Location> or <Policy> block is never closed.",
-    causes: [{ ...LINT, text: "Its closing tag is missing or misspelt, or the file is truncated." }],
+    causes: [
+      {
+        ...LINT,
+        text: "Its closing tag is missing or misspelt, or the file is truncated.",
+        fix: "Add the tag. If the file is truncated, copy cupsd.conf.O over it.",
+      },
+    ],
   },
   "duplicate-block": {
     logged: ["Duplicate <{}> on line {line} of {file}"],
     meaning: "Two blocks have the same name. cupsd adds the second to the first.",
     causes: [
       {
-        text: "Join them into one, so that the file says what it does.",
-        command: lintCommand("file"),
+        text: "The file does not say what it does.",
+        fix: "Move the lines of the second block into the first, and remove the second.",
         rules: ["duplicate-block"],
       },
     ],
@@ -134,7 +146,6 @@ export const FILE_MESSAGES: Messages = {
       {
         text: "Add the block, or go back to the default.",
         command: unsetCommand("DefaultPolicy"),
-        setting: "DefaultPolicy",
         rules: ["unknown-policy"],
       },
     ],
@@ -145,8 +156,9 @@ export const FILE_MESSAGES: Messages = {
     meaning: "The policy leaves something out, and cupsd fills it in from a similar operation or a default.",
     causes: [
       {
-        text: "A finding warns if what it fills in is open to everybody.",
-        command: lintCommand("conf"),
+        text: "What it fills in may be open to everybody.",
+        check: lintCommand("conf"),
+        fix: "To decide it yourself, list the operation in a Limit.",
         rules: ["incomplete-policy", "open-documents", "open-cancel"],
       },
     ],
@@ -156,12 +168,14 @@ export const FILE_MESSAGES: Messages = {
     meaning: "The policy does not name {operation}, so its <Limit All> decides.",
     causes: [
       {
-        text: "That is harmless for Validate-Job, which the stock file leaves out too. To stop the message, list it in a Limit beside Print-Job.",
+        text: "That is harmless for Validate-Job, which the stock file leaves out too.",
+        fix: "To stop the message, list it in a Limit beside Print-Job.",
         when: { part: "operation", matches: /Validate-Job/ },
       },
       {
-        text: "If <Limit All> is open, anybody can do it. List it in a Limit that has a Require.",
-        command: lintCommand("conf"),
+        text: "If <Limit All> is open, anybody can do it.",
+        check: lintCommand("conf"),
+        fix: "List it in a Limit that has a Require.",
         when: { part: "operation", matches: /^(?!Validate-Job)/ },
         rules: ["incomplete-policy", "open-documents", "open-cancel", "open-administration"],
       },
@@ -191,7 +205,8 @@ export const FILE_MESSAGES: Messages = {
         rules: ["missing-account"],
       },
       {
-        text: "It is a group of a directory service, which was not up when cupsd started. Give cups.service After=sssd.service.",
+        text: "It is a group of a directory service, which was not up when cupsd started.",
+        fix: "Give cups.service After=sssd.service.",
       },
     ],
     subject: "group",
@@ -223,7 +238,12 @@ export const FILE_MESSAGES: Messages = {
     logged: ['Environment variable "{}" cannot be', "cupsdSetEnv: Too many environment variables"],
     meaning: "cupsd ignores a SetEnv or PassEnv line: it sets that variable itself, or there are too many.",
     causes: [
-      { text: "Remove the line from cups-files.conf.", command: lintCommand("files"), rules: ["filter-variable"] },
+      {
+        text: "The line has no effect.",
+        check: lintCommand("files"),
+        fix: "Remove it from cups-files.conf.",
+        rules: ["filter-variable"],
+      },
     ],
   },
   "missing-path": {
@@ -245,9 +265,13 @@ export const FILE_MESSAGES: Messages = {
     meaning: "cupsd cannot use its folder for temporary files.",
     causes: [
       {
-        text: "TempDir in cups-files.conf is /tmp or /var/tmp, or TMPDIR is no folder that it can write. The default is in the spool.",
+        text: "TempDir in cups-files.conf is /tmp or /var/tmp. The default is in the spool.",
         command: unsetCommand("TempDir", { file: "files" }),
         setting: "TempDir",
+      },
+      {
+        text: "TMPDIR is no folder that cupsd can write.",
+        fix: "Remove it from the environment that cupsd starts in.",
       },
     ],
   },
@@ -272,7 +296,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "The file is missing. An empty volume over /etc/cups hides it, and Docker makes a folder for a mounted file that does not exist.",
-        command: "cupsconf doctor",
+        fix: "Put the file there. If it has a backup that ends in .O, copy that back.",
         when: MISSING,
       },
       {
@@ -281,14 +305,16 @@ export const FILE_MESSAGES: Messages = {
         when: MISSING,
       },
       {
-        text: "cupsd does not run as root, and the file's owner and mode keep its account out. Start it as root, also for cupsd -t, or use chown or chmod to let that account read the file.",
-        command: "namei -l {conf}",
+        text: "cupsd does not run as root, and the file's owner and mode keep its account out.",
+        check: "namei -l {conf}",
+        fix: "Start it as root, also for cupsd -t, or use chown or chmod to let that account read the file.",
         when: { part: "reason", matches: /denied|not permitted/ },
         rules: ["image-user"],
       },
       {
         text: "If it does run as root, AppArmor or SELinux forbids the path.",
-        command: "journalctl -k -g cupsd",
+        check: "journalctl -k -g cupsd",
+        fix: "Move the file to /etc/cups and run restorecon on it, or allow the path in /etc/apparmor.d/local/usr.sbin.cupsd.",
         when: { part: "reason", matches: /denied|not permitted/ },
       },
     ],
@@ -299,8 +325,10 @@ export const FILE_MESSAGES: Messages = {
     meaning: "A .O file is the one that cupsd replaced when it last saved, and is read if the file itself is gone.",
     causes: [
       {
-        text: "cupsd saves cupsd.conf for cupsctl and the web interface, which drop comments. To see what else changed:",
-        command: "cupsconf diff {conf}.O {conf}",
+        text: "cupsd saves cupsd.conf for cupsctl and the web interface, which drop comments.",
+        check: "cupsconf diff {conf}.O {conf}",
+        fix: "To go back, copy the backup and restart cupsd:",
+        command: "cp {conf}.O {conf}",
       },
     ],
   },
@@ -309,7 +337,8 @@ export const FILE_MESSAGES: Messages = {
     meaning: "cupsd cannot replace {path}, so changes are lost at the next start.",
     causes: [
       {
-        text: "The single file is mounted into a container, and cupsd saves by renaming. Mount the whole folder {folder}.",
+        text: "The single file is mounted into a container, and cupsd saves by renaming.",
+        fix: "Mount the whole folder {folder}.",
       },
     ],
     onlyInLog: "any time",
@@ -342,7 +371,7 @@ export const FILE_MESSAGES: Messages = {
       "Unable to add job for destination",
     ],
     meaning: "cupsd could not write a file.",
-    causes: [...BY_REASON, DOCTOR],
+    causes: [...BY_REASON, OTHER_PATH],
     subject: "reason",
     onlyInLog: "any time",
   },
@@ -353,7 +382,7 @@ export const FILE_MESSAGES: Messages = {
       "Unable to read from print file",
     ],
     meaning: "cupsd could not open a file.",
-    causes: [NO_FOLDER, BIND_MOUNT, NO_PERMISSION, DOCTOR],
+    causes: [NO_FOLDER, BIND_MOUNT, NO_PERMISSION, OTHER_PATH],
     subject: "path",
   },
   "cannot-own": {
@@ -365,7 +394,7 @@ export const FILE_MESSAGES: Messages = {
     ],
     meaning:
       "cupsd could not set the owner or the mode of one of its files. It continues, unless FatalErrors includes permissions.",
-    causes: [READ_ONLY, NO_PERMISSION, DOCTOR],
+    causes: [READ_ONLY, NO_PERMISSION, OTHER_PATH],
     subject: "reason",
   },
   "wrong-file-type": {
@@ -374,7 +403,8 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "It is a broken link, or a folder in place of a file, or the other way round. Docker makes a folder for a mounted file that does not exist.",
-        command: "ls -ld {path}",
+        check: "ls -ld {path}",
+        fix: "Remove it, put the right kind there, and restart cupsd.",
       },
     ],
     subject: "path",
@@ -393,8 +423,9 @@ export const FILE_MESSAGES: Messages = {
         rules: ["unusable-backend", "unusable-path"],
       },
       {
-        text: "Before you change its owner or mode, check that it is a program of CUPS or of your driver.",
-        command: "ls -ld {path}",
+        text: "It may be no program of CUPS or of your driver.",
+        check: "ls -ld {path}",
+        fix: "If it is one, install its package again, which restores the owner and the mode.",
       },
     ],
     subject: "path",
@@ -420,6 +451,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "Its package is not installed: cups for the web pages and most backends, cups-filters or the printer's driver for a filter.",
+        fix: "Install that package, and restart cupsd.",
         when: MISSING,
         rules: ["unusable-backend", "missing-folder"],
       },
@@ -434,11 +466,13 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "It or cups-exec is not executable, or their file system is mounted with noexec.",
-        command: "findmnt -T {path}",
+        check: "findmnt -T {path}",
+        fix: "Make it executable with chmod a+rx, or mount the file system again with exec.",
         when: { part: "reason", matches: /denied|not permitted/ },
       },
       {
         text: "It, cups-exec or its interpreter is missing.",
+        fix: "Install its package again.",
         when: { part: "reason", matches: /No such/ },
         rules: ["missing-folder"],
       },
@@ -450,7 +484,9 @@ export const FILE_MESSAGES: Messages = {
   "helper-refused": {
     logged: ["Backend returned status 113", "PID {} stopped with status 113"],
     meaning: "The account that helpers run as may not run a program of CUPS.",
-    causes: [{ ...DOCTOR, text: "It, or a folder above it, is closed to others.", rules: ["unusable-path"] }],
+    causes: [
+      { ...UNUSABLE_PATH, text: "It, or a folder above it, is closed to others.", fix: "Open it with chmod o+rx." },
+    ],
   },
   confined: {
     logged: ['{}apparmor="DENIED"{}cupsd', "{}avc: {}denied{}cupsd"],
@@ -506,8 +542,24 @@ export const FILE_MESSAGES: Messages = {
     whileStopped: true,
     meaning: "cupsd stopped, or did not start. The cause is in an earlier message.",
     causes: [
-      { ...DOCTOR, rules: [...READING_RULES, "missing-listener", "missing-account", "unavailable-directive"] },
-      { text: "Or have the whole log explained.", command: "journalctl -u cups | cupsconf why --log -" },
+      {
+        text: "A line of cupsd.conf or cups-files.conf stops it.",
+        check: "cupsconf doctor",
+        fix: "Correct that line, or put a # in front of it.",
+        rules: [...READING_RULES, "missing-listener", "missing-account", "unavailable-directive"],
+        needsFinding: true,
+      },
+      {
+        text: "An earlier message has the cause.",
+        check: "journalctl -u cups | cupsconf why --log -",
+        fix: "Fix that, then start cupsd again:",
+        command: "systemctl reset-failed 'cups.*' && systemctl restart cups",
+      },
+      {
+        text: "If no message gives a cause, the files of CUPS's packages may have been changed.",
+        check: "dpkg -V cups-daemon libcups2, or rpm -V cups",
+        fix: "Install those packages again.",
+      },
     ],
   },
 };

@@ -1,5 +1,5 @@
-import { ACCESS_COMMAND, lintCommand, setCommand, switchCommand } from "./cause-command.js";
-import type { Messages } from "./message.js";
+import { ACCESS_COMMAND, setCommand, switchCommand } from "./cause-command.js";
+import { type Messages, NO_WAY_BACK } from "./message.js";
 
 export const DEVICE_MESSAGE = "driver-or-device";
 
@@ -53,7 +53,9 @@ export const OTHERS: Messages = {
     kind: "harmless",
     logged: ["Notifier for subscription {} went away", "Unable to send event for subscription"],
     meaning: "A program that passes events to the desktop has ended, and cupsd starts another.",
-    causes: [{ text: "If it repeats, D-Bus is not running, as in most containers." }],
+    causes: [
+      { text: "If it repeats, D-Bus is not running, as in most containers.", fix: "Start it, or ignore the message." },
+    ],
   },
   "stray-request": {
     kind: "harmless",
@@ -71,8 +73,9 @@ export const OTHERS: Messages = {
     meaning: "A client sent something that cupsd does not accept. It is usually a scanner.",
     causes: [
       {
-        text: "If these come from unknown addresses, see who can reach the server.",
-        command: ACCESS_COMMAND,
+        text: "Unknown addresses may be able to reach the server.",
+        check: ACCESS_COMMAND,
+        fix: "If so, close port 631 to them in the firewall.",
       },
     ],
   },
@@ -93,7 +96,10 @@ export const OTHERS: Messages = {
     ],
     meaning: "A client sent a request that is incomplete, or that cupsd does not support.",
     causes: [
-      { text: "Desktop programs send some all the time, and nothing fails. If something does, update that client." },
+      {
+        text: "Desktop programs send some all the time, and nothing fails.",
+        fix: "If something does, update that client.",
+      },
       {
         text: "StrictConformance refuses what cupsd would otherwise accept.",
         command: setCommand("StrictConformance", "No"),
@@ -107,23 +113,23 @@ export const OTHERS: Messages = {
     statuses: ["500", "server-error-internal-error"],
     meaning: "cupsd could not run one of its own programs, or write a file.",
     causes: [
-      { text: "The error log names it.", command: "cupsconf why --log /var/log/cups/error_log" },
+      {
+        text: "The error log names it.",
+        check: "cupsconf why --log /var/log/cups/error_log",
+        fix: "Install the program, or correct the file's owner and mode.",
+      },
       {
         text: "The package with the web pages' programs is not installed: on Debian it is cups.",
         command: "apt-get install cups",
       },
-      {
-        text: "The web pages cannot connect back to cupsd.",
-        command: lintCommand("conf"),
-        rules: ["web-needs-socket", "web-needs-port"],
-      },
+      ...NO_WAY_BACK,
     ],
   },
   "cups-fault": {
     kind: "outside",
     logged: ["cupsdCheckPolicy: p=", "cupsdGetPrivateAttrs: policy=", "cupsdUpdateCGI: error reading"],
     meaning: "This is a fault in CUPS itself.",
-    causes: [{ text: "Update CUPS. If it stays, report it to your distribution." }],
+    causes: [{ text: "No setting causes it.", fix: "Update CUPS. If it stays, report it to your distribution." }],
   },
   [DEVICE_MESSAGE]: {
     kind: "outside",
@@ -170,7 +176,8 @@ export const OTHERS: Messages = {
     meaning: "This is about a driver or a device, which is outside the scope of cupsconf.",
     causes: [
       {
-        text: "Check the printer, its address and its driver. The debug log has the driver's own messages.",
+        text: "The printer is off, its address is wrong, or its driver fails.",
+        fix: "Turn it on, correct the address with lpadmin -v, or install the driver again. If it stays, the debug log has the driver's own messages:",
         command: switchCommand("debugLogging"),
       },
     ],

@@ -1,4 +1,4 @@
-import { explainCommand } from "./cause-command.js";
+import { explainCommand, unsetCommand } from "./cause-command.js";
 import type { Messages } from "./message.js";
 
 /** Messages that are printed outside the log: by cupsd before it has one, by its helper programs, and by its init script. */
@@ -30,15 +30,16 @@ export const PROGRAMS: Messages = {
     kind: "harmless",
     logged: ["On-demand support not compiled in", "{}is for internal testing use only"],
     meaning: "cupsd was started with a flag that this build lacks, or that is meant for tests. It runs all the same.",
-    causes: [{ text: "Remove the flag from the command that starts it." }],
+    causes: [{ text: "The flag does nothing.", fix: "Remove it from the command that starts cupsd." }],
   },
   "missing-library": {
     shown: ["error while loading shared libraries", "symbol lookup error", "Error loading shared library"],
     meaning: "A program of CUPS cannot start, since a library is missing or is of another release.",
     causes: [
       {
-        text: "Two builds of CUPS are mixed, as after make install or a partial upgrade. Install all its packages again, and remove any libcups in /usr/local.",
-        command: "ldd /usr/sbin/cupsd",
+        text: "Two builds of CUPS are mixed, as after make install or a partial upgrade.",
+        check: "ldd /usr/sbin/cupsd",
+        fix: "Install all its packages again, and remove any libcups in /usr/local.",
       },
     ],
   },
@@ -63,10 +64,10 @@ export const PROGRAMS: Messages = {
     ],
     meaning: "A helper program was started with arguments that it does not take.",
     causes: [
-      { text: "It was started by hand. Only cupsd is meant to start it." },
+      { text: "It was started by hand.", fix: "Leave that to cupsd, and use lpinfo to list drivers and devices." },
       {
         text: "ServerBin has the programs of another release of CUPS.",
-        command: "cupsconf doctor",
+        command: unsetCommand("ServerBin", { file: "files" }),
         setting: "ServerBin",
       },
     ],
@@ -80,8 +81,9 @@ export const PROGRAMS: Messages = {
     meaning: "cups-lpd found no queue with the name that an LPD client gave.",
     causes: [
       {
-        text: "The client has another name than the queue's, or its description. List the queues.",
-        command: "lpstat -e",
+        text: "The client has another name than the queue's, or its description.",
+        check: "lpstat -e",
+        fix: "Give the client a name from that list.",
       },
     ],
     subject: "queue",
@@ -104,7 +106,8 @@ export const PROGRAMS: Messages = {
     causes: [
       {
         text: "cups-lpd has no password to give, so the Policy must let this machine print without one.",
-        command: explainCommand("--task", "print", "--from", "localhost"),
+        check: explainCommand("--task", "print", "--from", "localhost"),
+        fix: "Remove AuthType from the Limits of Create-Job and Send-Document.",
       },
     ],
   },
@@ -118,6 +121,7 @@ export const PROGRAMS: Messages = {
     causes: [
       {
         text: "Its temporary folder is missing. That is TMPDIR in its unit, or else /tmp.",
+        fix: "Create the folder.",
         when: { part: "reason", matches: /No such/ },
       },
     ],
@@ -141,7 +145,10 @@ export const PROGRAMS: Messages = {
     meaning:
       "UDP port 631 belongs to cups-browsed. Since CUPS 1.6 cupsd has only TCP, so no line of cupsd.conf closes it.",
     causes: [
-      { text: "Remove cups from BrowseRemoteProtocols and BrowseLocalProtocols in cups-browsed.conf, and restart it." },
+      {
+        text: "cups-browsed listens for the old browsing protocol.",
+        fix: "Remove cups from BrowseRemoteProtocols and BrowseLocalProtocols in cups-browsed.conf, and restart it.",
+      },
       {
         text: "Or stop it, if this machine need not find printers by itself.",
         command: "systemctl disable --now cups-browsed",

@@ -16,9 +16,11 @@ export const QUEUES: Messages = {
     ],
     statuses: ["server-error-not-accepting-jobs"],
     meaning: "The queue refuses new jobs.",
+    refusal: "not-accepting",
     causes: [
       {
         text: "It was made without -E, or cupsreject was run.",
+        onDecision: "guess",
         command: "cupsaccept {queue}",
         rules: ["stopped-queue"],
       },
@@ -45,9 +47,11 @@ export const QUEUES: Messages = {
   "not-shared": {
     shown: ["The printer or class is not shared"],
     meaning: "The queue accepts jobs only from the server itself.",
+    refusal: "not-shared",
     causes: [
       {
         text: "It is not shared.",
+        onDecision: "guess",
         command: "lpadmin -p {queue} -o printer-is-shared=true",
         rules: ["ineffective-sharing"],
       },
@@ -57,10 +61,14 @@ export const QUEUES: Messages = {
     logged: ['Denying user "{user}" access to printer "{queue}"'],
     shown: ["Not allowed to print"],
     meaning: "The queue's own list of users does not allow this user.",
+    refusal: "user-not-allowed",
     causes: [
       {
-        text: "It has an AllowUser or DenyUser list. See it first, since setting a list replaces it.",
-        command: "lpstat -l -p {queue}",
+        text: "It has an AllowUser or DenyUser list.",
+        onDecision: "guess",
+        check: "lpstat -l -p {queue}",
+        fix: "Set the list again with the user in it. The new list replaces the old one.",
+        command: "lpadmin -p {queue} -u allow:NAMES",
       },
       { text: "To let everybody print there:", command: "lpadmin -p {queue} -u allow:all" },
     ],
@@ -94,18 +102,35 @@ export const QUEUES: Messages = {
   "too-many-copies": {
     shown: ["Bad copies value"],
     meaning: "The job asks for more copies than cupsd allows, or for none.",
-    causes: [{ text: "MaxCopies is too low.", command: unsetCommand("MaxCopies"), setting: "MaxCopies" }],
+    causes: [
+      {
+        text: "MaxCopies is too low.",
+        unless: /^9999$/,
+        command: setCommand("MaxCopies", "9999"),
+        raisesLimit: true,
+        setting: "MaxCopies",
+      },
+      { text: "The program asked for no copies.", fix: "Print again with at least one." },
+    ],
   },
   "too-many-jobs": {
     shown: ["Too many active jobs"],
     meaning: "cupsd holds MaxJobs unfinished jobs, and refuses more on every queue.",
     causes: [
       {
-        text: "Jobs pile up on a stopped queue. Find it, then start it or cancel its jobs.",
-        command: "lpstat -p -o",
+        text: "Jobs pile up on a stopped queue.",
+        check: "lpstat -p -o",
+        fix: "Start it, or cancel its jobs with cancel -a.",
+        command: "cupsenable {queue}",
         rules: ["full-job-list", "stopped-queue"],
       },
-      { text: "MaxJobs is too low for this server.", command: setCommand("MaxJobs", "5000"), setting: "MaxJobs" },
+      {
+        text: "MaxJobs is too low for this server.",
+        unless: /^0$/,
+        raisesLimit: true,
+        command: setCommand("MaxJobs", "5000"),
+        setting: "MaxJobs",
+      },
     ],
   },
   "not-possible": {
@@ -114,17 +139,24 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "cupsd holds MaxJobs unfinished jobs, or the queue is at MaxJobsPerPrinter, or the user at MaxJobsPerUser.",
-        command: "lpstat -p -o",
+        check: "lpstat -p -o",
+        fix: "Raise that limit, or cancel the waiting jobs:",
+        command: "cancel -a {queue}",
         when: { part: "operation", matches: /^(?:Create|Print|Validate)-Job/ },
         setting: "MaxJobs",
         rules: ["full-job-list"],
       },
       {
         text: "The queue's AllowUser or DenyUser list does not allow the user.",
-        command: "lpstat -l -p {queue}",
+        check: "lpstat -l -p {queue}",
+        fix: "Set the list again with the user in it.",
+        command: "lpadmin -p {queue} -u allow:NAMES",
         when: { part: "operation", matches: /^(?:Create|Print|Validate)-Job/ },
       },
-      { text: "The job has already ended, or the name or the device is not allowed for a queue." },
+      {
+        text: "The job has already ended, or the name or the device is not allowed for a queue.",
+        fix: "Print the job again, or give the queue a name with no space, / or #, and a device from lpinfo -v.",
+      },
     ],
   },
   "submission-timeout": {
@@ -133,11 +165,13 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "The policy allows Create-Job and refuses Send-Document.",
-        command: explainCommand("--task", "print", "--from", "{client}"),
+        check: explainCommand("--task", "print", "--from", "{client}"),
+        fix: "Give the Limit of Send-Document the AuthType and the Allow lines of Create-Job, and Require user @OWNER @SYSTEM.",
         rules: ["broken-task"],
       },
       {
         text: "The client needs longer than MultipleOperationTimeout.",
+        raisesLimit: true,
         command: setCommand("MultipleOperationTimeout", "30m"),
         setting: "MultipleOperationTimeout",
       },
@@ -148,9 +182,14 @@ export const QUEUES: Messages = {
     logged: ["Canceling stuck job after", "Stopping unresponsive job"],
     meaning: "cupsd ended a job that took too long to print, or to stop.",
     causes: [
-      { text: "The printer does not answer." },
+      {
+        text: "The printer does not answer.",
+        fix: "Turn it on, or correct its address:",
+        command: "lpadmin -p {queue} -v URI",
+      },
       {
         text: "A long job needs more than MaxJobTime.",
+        raisesLimit: true,
         command: setCommand("MaxJobTime", "12h"),
         setting: "MaxJobTime",
         unless: /^0$/,
@@ -164,6 +203,8 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "The time in PreserveJobFiles has passed. To print jobs again later, keep them longer.",
+        unless: /^(?:yes|true|on)$/i,
+        raisesLimit: true,
         command: setCommand("PreserveJobFiles", "1w"),
         setting: "PreserveJobFiles",
       },
@@ -192,7 +233,8 @@ export const QUEUES: Messages = {
       "A queue names the policy {policy}, which cupsd.conf lacks. It runs under the default one, which may allow more.",
     causes: [
       {
-        text: "cupsd.conf was replaced. Put the <Policy> block back, perhaps from cupsd.conf.O.",
+        text: "cupsd.conf was replaced.",
+        fix: "Put the <Policy> block back, perhaps from cupsd.conf.O.",
         rules: ["queue-policy"],
       },
       { text: "Or choose another policy for the queue.", command: "lpadmin -p {queue} -o printer-op-policy=default" },
@@ -217,8 +259,9 @@ export const QUEUES: Messages = {
     meaning: "cupsd could not read a line of printers.conf or classes.conf. Queues after a syntax error may be lost.",
     causes: [
       {
-        text: "It was edited by hand, or truncated. Stop cupsd, then correct line {line} or restore the .O file beside it.",
-        command: "cupsconf doctor",
+        text: "It was edited by hand, or truncated.",
+        check: "cupsconf doctor",
+        fix: "Stop cupsd. Then copy the .O file beside it over a truncated file, or else correct line {line}.",
         rules: ["damaged-queues"],
       },
     ],
@@ -226,7 +269,14 @@ export const QUEUES: Messages = {
   "lost-member": {
     logged: [...inQueueFiles("Unknown printer {queue}"), "Unable to add printer {queue} to class"],
     meaning: "A class names the printer {queue}, which printers.conf lacks. A class with no member prints nothing.",
-    causes: [{ text: "Add the printer again, or another one to the class.", command: "lpstat -c" }],
+    causes: [
+      {
+        text: "The printer was removed.",
+        check: "lpstat -c",
+        fix: "Add it again, or add another one to the class:",
+        command: "lpadmin -p PRINTER -c CLASS",
+      },
+    ],
     subject: "queue",
     onlyInLog: "start",
   },
@@ -244,6 +294,7 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "MaxSubscriptions, or one of its limits for a job, a printer or a user, is reached.",
+        raisesLimit: true,
         command: setCommand("MaxSubscriptions", "1000"),
         setting: "MaxSubscriptions",
       },
@@ -288,6 +339,7 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "DataDir in cups-files.conf is wrong, or a package of CUPS or cups-filters is not installed.",
+        fix: "Remove the DataDir line, or install those packages again.",
         setting: "DataDir",
         rules: ["missing-folder"],
       },

@@ -141,16 +141,43 @@ function completeParts(parts: MessageParts): MessageParts {
   };
 }
 
+/** The client program that printed a line, such as "lpadmin". The web interface's form does what lpadmin does. */
+function programOf({ origin, text }: LogLine): string | undefined {
+  if (origin !== "person") return undefined;
+  if (/Unable to (?:add|modify) (?:printer|class)\b/i.test(text)) return "lpadmin";
+  return /\b(lp[a-z]*|cancel|cups[a-z]+): /.exec(text)?.[1];
+}
+
 /** The fallback where no pattern fits: a job's line is about its driver or device, and a pasted one may hold an IPP status. */
 function byOrigin({ origin, text }: LogLine): MessageMatch | undefined {
   if (origin === "job") return { id: DEVICE_MESSAGE, parts: {} };
   return origin === "person" ? byStatus(/\b(?:client|server)-error-[a-z-]+/.exec(text)?.[0]) : undefined;
 }
 
-export function recognise(line: LogLine): Recognised | undefined {
+/** A refusal that a pasted line quotes, as in "Unable to get printer status (client-error-forbidden)", says more than its words. */
+function byQuotedRefusal({ origin, text }: LogLine): MessageMatch | undefined {
+  const status =
+    origin === "person" ? /\bclient-error-(?:forbidden|not-authorized|not-authenticated)\b/.exec(text)?.[0] : undefined;
+  const match = status === undefined ? undefined : byStatus(status);
+  return match && { ...match, parts: { status } };
+}
+
+/** cupsd words an HTTP status in its own language. But send_http_error logs only Forbidden as an error. */
+function byLevel({ text, level }: LogLine): MessageMatch | undefined {
+  return level === "warning" && text.startsWith("Returning HTTP ") ? byStatus("403") : undefined;
+}
+
+function findMatch(line: LogLine): MessageMatch | undefined {
   const { status } = line.parts;
-  const match = status === undefined ? (byPattern(line) ?? byOrigin(line)) : byStatus(status);
+  if (status !== undefined) return byStatus(status) ?? byLevel(line);
+  const match = byPattern(line);
+  const isVague = match === undefined || ["no-such-queue", "forbidden", "unauthorized"].includes(match.id);
+  return (isVague ? byQuotedRefusal(line) : undefined) ?? match ?? byOrigin(line);
+}
+
+export function recognise(line: LogLine): Recognised | undefined {
+  const match = findMatch(line);
   const message = match && MESSAGES[match.id];
   if (!match || !message) return undefined;
-  return { id: match.id, message, parts: completeParts({ ...line.parts, ...match.parts }) };
+  return { id: match.id, message, parts: completeParts({ program: programOf(line), ...line.parts, ...match.parts }) };
 }

@@ -1,15 +1,24 @@
-import { ACCESS_COMMAND, addCommand, explainCommand, setCommand, unsetCommand } from "./cause-command.js";
-import { type Cause, DOCTOR, type Messages, NOT_AN_ADMINISTRATOR } from "./message.js";
+import { addCommand, explainCommand, setCommand, unsetCommand } from "./cause-command.js";
+import {
+  type Cause,
+  type Messages,
+  NOT_AN_ADMINISTRATOR,
+  OTHER_SERVER,
+  UNUSABLE_PATH,
+  WEB_NEEDS_SOCKET,
+} from "./message.js";
 
 const ADDRESS_REFUSED: Cause = {
   text: "No Allow line covers the client. In a container, @LOCAL is the container's network and not your LAN.",
   command: addCommand("Allow", "{network}", { location: "{location}" }),
-  ifAnswer: { tasks: ["print"], from: "network", answer: "deny" },
+  onDecision: "guess",
 };
 
-const ASK_EXPLAIN: Cause = {
+const LIMIT_REFUSES: Cause = {
   text: "A <Limit> of the policy refuses the operation.",
-  command: explainCommand("--from", "{client}", "--operation", "{operation}"),
+  check: explainCommand("--from", "{client}", "--operation", "{operation}"),
+  fix: "Add the user to its Require line, or the address to its Allow lines.",
+  onDecision: "guess",
 };
 
 const OWN_NAME: Cause = {
@@ -21,13 +30,17 @@ const OWN_NAME: Cause = {
 };
 
 const LOCAL_PROXY: Cause = {
-  text: "A proxy or an SSH tunnel on the server itself passes the name on. Over loopback ServerAlias does not count: make it send Host: localhost.",
+  text: "A proxy or an SSH tunnel on the server itself passes the name on, and over loopback ServerAlias does not count.",
+  fix: "Make it send Host: localhost.",
   when: { part: "client", matches: /^(?:localhost$|127\.|\[?(?:v1\.)?::1\]?$)/ },
 };
 
+const WHILE_PRINTING: Cause["when"] = { part: "program", matches: /^lpr?$/ };
+
 const PAM_FILE: Cause = {
   text: "/etc/pam.d/cups includes a file or a module that this system lacks.",
-  command: "cupsconf doctor",
+  check: "cupsconf doctor",
+  fix: "Install the module, or include this system's own file: common-auth on Debian, password-auth on Fedora.",
   rules: ["broken-pam"],
 };
 
@@ -51,18 +64,20 @@ export const REFUSALS: Messages = {
     shown: ["Forbidden", "You cannot access this page"],
     statuses: ["403", "Forbidden", "client-error-forbidden"],
     meaning: "cupsd refused the client's address, or the user.",
+    refusal: "forbidden",
     causes: [
       {
         ...ADDRESS_REFUSED,
-        ifAnswer: { tasks: ["print", "add-printer", "read-logs"], from: "network", answer: "deny" },
         when: { part: "client", matches: /^(?!localhost$)/ },
       },
       NOT_AN_ADMINISTRATOR,
       {
         text: "The job is another user's. Only its owner or an administrator may change it.",
+        fix: "Do it as one of them.",
+        onDecision: "guess",
         when: { part: "operation", matches: /Job/ },
       },
-      ASK_EXPLAIN,
+      LIMIT_REFUSES,
     ],
     subject: "client",
   },
@@ -71,13 +86,13 @@ export const REFUSALS: Messages = {
       (who) => `${who}: Forbidden`,
     ),
     meaning: "cupsd does not let this user, or this address, administer it.",
+    refusal: "forbidden",
     causes: [
       NOT_AN_ADMINISTRATOR,
       {
         text: "From another machine: no Allow line of <Location /admin> covers the client.",
         command: addCommand("Allow", "{NETWORK}", { location: "/admin" }),
-        ifAnswer: { tasks: ["add-printer"], from: "network", answer: "deny" },
-        ifRemote: true,
+        onDecision: "guess",
       },
     ],
   },
@@ -87,41 +102,60 @@ export const REFUSALS: Messages = {
       "Enter your username and password",
       "Held for authentication",
       "auth-info-required",
+      "cups-authentication-canceled",
       "No authentication information provided",
       "Password for {user} on",
     ],
     statuses: ["Unauthorized", "client-error-not-authorized", "client-error-not-authenticated"],
     meaning: "cupsd wants a password, and got none that it accepts.",
+    refusal: "unauthorized",
     causes: [
       {
+        text: "The queue is not shared, or its AllowUser or DenyUser list does not allow the user.",
+        check: "lpstat -l -p {queue}",
+        fix: "Share it, and set the list again with the user in it:",
+        command: "lpadmin -p {queue} -o printer-is-shared=true -u allow:NAMES",
+        when: { part: "status", matches: /^client-error-not-authorized$/, isRequired: true },
+        onDecision: "guess",
+      },
+      {
         text: "A Require or an AuthType covers the request. lp sends Create-Job and then Send-Document, and both must pass.",
-        command: explainCommand("--task", "print", "--from", "{client}"),
-        ifAnswer: { tasks: ["print"], from: "network", answer: "authenticate" },
+        check: explainCommand("--task", "print", "--from", "{client}"),
+        fix: "Sign in as a user whom the block names, or remove those lines.",
+        onDecision: "guess",
       },
       {
         text: "The password is wrong, or the account has none. In a container root has none.",
+        onDecision: "needs-refusal",
         command: "passwd {user}",
       },
       NOT_AN_ADMINISTRATOR,
       {
         text: "The queue asks for a password for the printer behind it.",
         command: "lpadmin -p {queue} -o auth-info-required=none",
+        when: WHILE_PRINTING,
       },
       {
         text: "The accounts come from winbind or SSSD, which spells the name otherwise than the client. Since the fix of CVE-2026-27447, @OWNER then fails at Send-Document.",
-        command: "getent passwd {user}",
+        check: "getent passwd {user}",
+        fix: "Have the client send the name as getent spells it, with a User line in its client.conf.",
+        needsFinding: true,
+        when: WHILE_PRINTING,
         rules: ["owner-spelling"],
       },
+      { ...WEB_NEEDS_SOCKET, when: { part: "program", matches: /^$/ } },
     ],
   },
   challenge: {
     kind: "harmless",
     statuses: ["401"],
     meaning: "A client tries with no password first. It is a problem only if no 200 follows for the same request.",
+    refusal: "unauthorized",
     causes: [
       {
         text: "If none follows, an AuthType or a Require asks for what the client does not have.",
-        command: ACCESS_COMMAND,
+        fix: "Sign in as a user whom the block names, or remove those lines.",
+        onDecision: "guess",
       },
     ],
   },
@@ -129,15 +163,19 @@ export const REFUSALS: Messages = {
     shown: ["Upgrade Required", "You must access this page using the URL", "Encryption is not supported"],
     statuses: ["426", "Upgrade Required"],
     meaning: "cupsd wants TLS here. It does so before it asks a network client for a password.",
+    refusal: "upgrade",
     causes: [
-      { text: "The address starts with http: or ipp:. Use https://SERVER:631 or ipps:, and accept the certificate." },
+      {
+        text: "The address starts with http: or ipp:.",
+        fix: "Use https://SERVER:631 or ipps:, and accept the certificate.",
+      },
       {
         text: "A proxy in front speaks plain HTTP to cupsd. Make it use https. Only on a network that you trust, let passwords travel unencrypted:",
         command: setCommand("DefaultEncryption", "IfRequested"),
         setting: "DefaultEncryption",
         unless: /^(?:never|ifrequested)$/i,
       },
-      { text: "A block has Encryption Required.", setting: "Encryption" },
+      { text: "A block has Encryption Required.", fix: "Connect with TLS, or remove that line.", onDecision: "guess" },
     ],
   },
   "web-interface-off": {
@@ -151,11 +189,13 @@ export const REFUSALS: Messages = {
     causes: [
       {
         text: "JobPrivateValues hides them. With none, everybody who can list jobs sees them.",
+        unless: /^none$/i,
         command: setCommand("JobPrivateValues", "none", { policy: "default" }),
         setting: "JobPrivateValues",
       },
       {
-        text: "To show them to some people only, name those in JobPrivateAccess. They must sign in.",
+        text: "JobPrivateAccess says who sees them, once signed in.",
+        fix: "To show them to some people only, add those to it.",
         setting: "JobPrivateAccess",
       },
     ],
@@ -171,36 +211,56 @@ export const REFUSALS: Messages = {
     ],
     statuses: ["client-error-not-found"],
     meaning: "The client found no such queue. lp says this also when it is not allowed to ask.",
+    refusal: "hidden",
     causes: [
-      { text: "The name is wrong, or the queue is gone. List the queues on the server.", command: "lpstat -e" },
+      {
+        text: "The name is wrong, or the queue is gone.",
+        check: "lpstat -e",
+        fix: "Use a name from that list, or add the queue again with lpadmin -p.",
+      },
       ADDRESS_REFUSED,
       { ...OWN_NAME, when: { part: "client", matches: /^$/ } },
+      OTHER_SERVER,
       {
-        text: "client.conf or CUPS_SERVER sends the client to another server.",
-        command: "lpstat -H",
-        rules: ["remote-client-conf"],
+        text: "In a container, the queues are lost unless /etc/cups is a volume.",
+        fix: "Mount one there, and add the queues again.",
+        rules: ["damaged-queues"],
       },
-      { text: "In a container, the queues are lost unless /etc/cups is a volume.", rules: ["damaged-queues"] },
     ],
     subject: "queue",
   },
   "closed-page": {
     logged: ['Files/directories such as "{path}" must be world-readable', 'Symlinks such as "{path}" are not allowed'],
     meaning: "cupsd does not serve {path}: a page must be no link, and all must be allowed to read it.",
-    causes: [{ ...DOCTOR, rules: ["unusable-path"] }],
+    causes: [
+      {
+        ...UNUSABLE_PATH,
+        text: "It is a link, or closed to others.",
+        fix: "Put the file itself there, and give it the mode 644.",
+      },
+    ],
   },
   "not-found": {
     shown: ["Not Found"],
     statuses: ["404"],
     meaning: "cupsd has no such page or file.",
     causes: [
-      { text: "The address is wrong. A queue is /printers/NAME, and a proxy must not add a prefix." },
+      { text: "The address is wrong.", fix: "Use /printers/NAME for a queue, and let no proxy add a prefix." },
       {
         text: "The package with the web pages is not installed: on Debian it is cups, and not only cups-daemon.",
         command: "apt-get install cups",
       },
       {
+        text: "The page is a log, and cupsd sends that to syslog or stderr.",
+        fix: "Read it with journalctl -u cups, or have cupsd write a file:",
+        command: setCommand("ErrorLog", "/var/log/cups/error_log", { file: "files" }),
+        when: { part: "path", matches: /^\/admin\/log/ },
+        setting: "ErrorLog",
+        onlyWith: /^(?:syslog|stderr)$/,
+      },
+      {
         text: "DocumentRoot in cups-files.conf names the wrong folder.",
+        command: unsetCommand("DocumentRoot", { file: "files" }),
         setting: "DocumentRoot",
         rules: ["missing-folder"],
       },
@@ -225,7 +285,8 @@ export const REFUSALS: Messages = {
       },
       {
         text: "The spool folder is full or missing.",
-        command: "df /var/spool/cups",
+        check: "df /var/spool/cups",
+        fix: "Free some space, or restart cupsd, which creates the folder.",
         rules: ["disk-space", "missing-folder"],
       },
     ],
@@ -243,14 +304,22 @@ export const REFUSALS: Messages = {
     meaning: "A user could not sign in. cupsd uses the system's accounts, and has no passwords of its own.",
     causes: [
       { text: "The name or the password is wrong, or the account has no password.", command: "passwd {user}" },
-      PAM_FILE,
-      { text: "cupsd does not run as root, so it cannot read /etc/shadow." },
+      { ...PAM_FILE, needsFinding: true },
+      { text: "cupsd does not run as root, so it cannot read /etc/shadow.", fix: "Start it as root." },
     ],
   },
   "account-refused": {
     logged: ["pam_acct_mgmt() returned"],
     meaning: "The password was right, and PAM refused the account.",
-    causes: [{ text: "The account or its password has expired.", command: "chage -l {user}" }, PAM_FILE],
+    causes: [
+      {
+        text: "The account or its password has expired.",
+        check: "chage -l {user}",
+        fix: "Set a new password with passwd, or lift the account's expiry:",
+        command: "chage -E -1 {USER}",
+      },
+      { ...PAM_FILE, needsFinding: true },
+    ],
     onlyInLog: "any time",
   },
   "broken-pam": {
@@ -285,8 +354,12 @@ export const REFUSALS: Messages = {
         setting: "DefaultAuthType",
         unless: /^basic$/i,
       },
-      { text: "A proxy in front passes on its own Authorization header. Make it remove that header." },
-      { text: "For Kerberos, the server has no key for its name, or the client has no ticket.", command: "klist -k" },
+      { text: "A proxy in front passes on its own Authorization header.", fix: "Make it remove that header." },
+      {
+        text: "For Kerberos, the server has no key for its name, or the client has no ticket.",
+        check: "klist -k",
+        fix: "Add the key of host/SERVER to /etc/krb5.keytab, or run kinit on the client.",
+      },
     ],
   },
   "peer-credentials": {
@@ -300,10 +373,14 @@ export const REFUSALS: Messages = {
     meaning: "A client on the Unix socket claimed a user that the server's accounts do not confirm.",
     causes: [
       {
-        text: "The client is in a container, where that name has another id. Give the account the same id on both sides.",
-        command: "id {user}",
+        text: "The client is in a container, where that name has another id.",
+        check: "id {user}",
+        fix: "Give the account the same id on both sides.",
       },
-      { text: "A User line in client.conf, CUPS_USER or -U names another user than the one who runs the client." },
+      {
+        text: "A User line in client.conf, CUPS_USER or -U names another user than the one who runs the client.",
+        fix: "Remove that setting.",
+      },
     ],
   },
   "stale-certificate": {
@@ -341,12 +418,6 @@ export const REFUSALS: Messages = {
   "local-only": {
     shown: ["Only local users can create a local printer"],
     meaning: "A temporary queue can be made only on the client's own machine.",
-    causes: [
-      {
-        text: "client.conf or CUPS_SERVER sends the client to another server.",
-        command: "lpstat -H",
-        rules: ["remote-client-conf"],
-      },
-    ],
+    causes: [OTHER_SERVER],
   },
 };

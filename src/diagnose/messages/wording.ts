@@ -51,7 +51,7 @@ function wordsOfCommand({ file, action }: ConfigCommand): string[] {
     case "switch-on":
       return ["ctl", path, SWITCH_FLAGS[action.name]];
     case "migrate":
-      return ["migrate", path, "--to", "installed", "--dry-run"];
+      return ["migrate", path, "--to", "installed"];
     case "inspect":
       return [action.name, path, ...action.flags];
   }
@@ -99,7 +99,7 @@ export function causesOf({ message, parts }: Recognised): Cause[] {
   const applies = ({ when }: Cause): boolean => {
     if (!when) return true;
     const part = parts[when.part];
-    return part === undefined || when.matches.test(part);
+    return part === undefined ? !when.isRequired : when.matches.test(part);
   };
   const own = message.causes.filter(applies);
   const coversReason = own.some(({ when }) => when?.part === "reason");

@@ -5,7 +5,6 @@ export const NOT_KNOWN = "cupsconf does not know this message. cupsconf doctor c
 
 const MOST_CAUSES = 6;
 const MOST_CAUSES_IN_LOG = 2;
-const MOST_RULED_OUT = 4;
 const LONGEST_QUOTE = 200;
 
 function shortened(text: string): string {
@@ -34,13 +33,8 @@ function causeLines(causes: readonly LikelyCause[]): string[] {
 }
 
 function answerLines(answer: Answer): string[] {
-  const { causes, ruledOut } = answer;
-  return [
-    meaningOf(answer),
-    ...(causes.length > 0 ? ["", ...causeLines(causes.slice(0, MOST_CAUSES))] : []),
-    ...(ruledOut.length > 0 ? ["", "The file shows that these are not the cause:"] : []),
-    ...ruledOut.slice(0, MOST_RULED_OUT).map((text) => `  - ${firstSentence(text)}`),
-  ];
+  const { causes } = answer;
+  return [meaningOf(answer), ...(causes.length > 0 ? ["", ...causeLines(causes.slice(0, MOST_CAUSES))] : [])];
 }
 
 function heading({ count, lastTime, message }: Answer): string {

@@ -39,13 +39,19 @@ export interface CauseWithAction extends LikelyCause {
   action?: CommandAction | ManualEdit | undefined;
   /** The rule whose finding at `line` confirms the cause. */
   rule?: string;
+  /** `text` with a command in it that checks the cause, for a reader who has a shell. */
+  textWithCheck?: string;
 }
 
 export interface AnswerWithActions extends Answer {
   causes: CauseWithAction[];
 }
 
-/** The public form of an answer has each command only as text. */
+/** The public form of a cause has each command only as text. */
+export function withoutAction({ action: _action, rule: _rule, textWithCheck, ...cause }: CauseWithAction): LikelyCause {
+  return { ...cause, text: textWithCheck ?? cause.text };
+}
+
 export function withoutActions(answer: AnswerWithActions): Answer {
-  return { ...answer, causes: answer.causes.map(({ action: _, rule: _rule, ...cause }) => cause) };
+  return { ...answer, causes: answer.causes.map(withoutAction) };
 }

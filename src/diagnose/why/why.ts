@@ -1,5 +1,5 @@
 // Says what a message of CUPS means, and why it appeared. diagnose/messages recognises each line and lists its possible
-// causes. If the config is given, each cause is then confirmed or ruled out against it, and a logged request is replayed.
+// causes. If the config is given, each cause is then confirmed or ruled out against it, and a refused request is decided again.
 //
 // For "lp: Quota limit reached." and a file with only MaxJobsPerUser 3, that line is the first cause, and
 // MaxJobsPerPrinter is ruled out.
@@ -7,97 +7,30 @@
 import { ACCESS_OPTION_TYPES, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { findRelease } from "../../config/catalog/releases/releases.js";
-import { type LintOptions, lint, lintDecoded } from "../../lint/lint.js";
+import { LintContext } from "../../lint/engine/context.js";
+import { type LintOptions, lint } from "../../lint/lint.js";
+import { FILE_RULES } from "../../lint/rules/file-rules.js";
 import { SOURCE_TYPE, validateOptions } from "../../util/arguments.js";
 import { badOption } from "../../util/error.js";
-import { decode, type Source } from "../../util/source.js";
+import type { Source } from "../../util/source.js";
 import { LogTally, logLinesIn, type Tally } from "../messages/log-tally.js";
-import type { Cause, MessageKind } from "../messages/message.js";
-import { causesOf, fillAction, fillCommand, fillText } from "../messages/wording.js";
-import {
-  type AnswerWithActions,
-  type CauseWithAction,
-  type LikelyCause,
-  type WhyResult,
-  withoutActions,
-} from "./answer.js";
-import { type Assessment, assessCause, type Evidence, fatalLine, isInConfig } from "./evidence.js";
-import { replay, replayedCauses } from "./replay.js";
+import type { MessageKind } from "../messages/message.js";
+import { causesOf, fillText } from "../messages/wording.js";
+import { type AnswerWithActions, type LikelyCause, type WhyResult, withoutActions } from "./answer.js";
+import { type CauseLists, causesOnServer, fillCause } from "./causes.js";
+import { type Evidence, findingsIn } from "./evidence.js";
 
 export interface WhyOptions extends AccessOptions {
   /** The server's cupsd.conf, to rule causes out and name the line. */
   conf?: Source;
 }
 
-type CauseLists = Pick<AnswerWithActions, "causes" | "ruledOut">;
-
 const KIND_ORDER: readonly MessageKind[] = ["problem", "consequence", "outside", "harmless"];
-
-/** The messages that the Location and Policy blocks decide. */
-const ACCESS_MESSAGES = ["forbidden", "unauthorized", "challenge", "upgrade-required"];
-
-const NOT_IN_FILE = "The file as it is now does not cause this. If it was changed since cupsd read it, restart cupsd.";
-const HOST_IS_ACCEPTED = "The file accepts that name now. If the message still comes, restart cupsd.";
 
 /** The rules that say why cupsd does not know a directive. */
 const UNKNOWN_DIRECTIVE_RULES = ["unknown-directive", "unavailable-directive", "wrong-file", "misplaced-directive"];
 
 const MOST_WRAPPED_LINES = 10;
-
-function fillCause(cause: Cause, { parts }: Tally, evidence?: Evidence, detail?: LikelyCause): CauseWithAction {
-  const text = [fillText(cause.text, parts), detail?.text].filter(Boolean).join(" ");
-  if (!cause.command) return { ...detail, text };
-  const command = fillCommand(cause.command, parts, evidence?.conf, (name) => isInConfig(name, evidence));
-  return { ...detail, text, command, action: fillAction(cause.command, parts, evidence?.conf) };
-}
-
-/** Orders the message's causes by what the config shows. `replayed` come early, and `addressIsAllowed` rules out a missing Allow. */
-function rankCauses(
-  tally: Tally,
-  evidence: Evidence,
-  replayed: CauseWithAction[] = [],
-  addressIsAllowed = false,
-): CauseLists {
-  const assess = (cause: Cause): Assessment =>
-    addressIsAllowed && cause.ifAnswer?.answer === "deny"
-      ? { likelihood: "ruled out" }
-      : assessCause(cause, tally.parts, evidence);
-  const assessed = causesOf(tally).map((cause) => ({ cause, ...assess(cause) }));
-  const causesThatAre = (wanted: Assessment["likelihood"]): CauseWithAction[] =>
-    assessed
-      .filter(({ likelihood }) => likelihood === wanted)
-      .map(({ cause, detail }) => fillCause(cause, tally, evidence, detail));
-  const fatal = tally.message.whileStopped ? fatalLine(evidence) : undefined;
-  const repeatsFatal = ({ line, file }: LikelyCause): boolean =>
-    fatal !== undefined && fatal.line === line && fatal.file === file;
-  const causes = [
-    ...(fatal ? [fatal] : []),
-    ...replayed,
-    ...causesThatAre("confirmed").filter((cause) => !repeatsFatal(cause)),
-    ...causesThatAre("possible"),
-    ...causesThatAre("unlikely"),
-  ];
-  const ruledOut = causesThatAre("ruled out").map(({ text }) => text);
-  return { causes: causes.length === 0 && ruledOut.length > 0 ? [{ text: NOT_IN_FILE }] : causes, ruledOut };
-}
-
-function causesWithConfig(tally: Tally, given: Evidence): CauseLists {
-  const { id, parts } = tally;
-  const otherFindings = given.otherFiles?.get(parts.file ?? "");
-  const evidence = otherFindings ? { ...given, findings: otherFindings } : given;
-  const explanation = id === "invalid-host" || ACCESS_MESSAGES.includes(id) ? replay(parts, evidence) : undefined;
-  if (!explanation) return rankCauses(tally, evidence);
-  const { decision } = explanation;
-  if (id === "invalid-host") {
-    const mayBeRefused = decision === "bad-host" || decision === "unknown";
-    return mayBeRefused ? rankCauses(tally, evidence) : { causes: [{ text: HOST_IS_ACCEPTED }], ruledOut: [] };
-  }
-  const replayed = replayedCauses(explanation, parts, evidence);
-  if (decision === "deny" && replayed.length > 0) return { causes: replayed, ruledOut: [] };
-  const addressIsAllowed = decision !== "deny" && decision !== "unknown";
-  // The remedies for any other decision, such as a request for a password, do not explain a 403.
-  return rankCauses(tally, evidence, id === "forbidden" ? [] : replayed, addressIsAllowed);
-}
 
 /** Puts a line into the kind of block in which cupsd's message says that it stood. */
 function inLoggedBlock(line: string, logged: string): string {
@@ -120,7 +53,7 @@ function lintQuotedLine({ id, parts, last }: Tally, cups: LintOptions["cups"]): 
 }
 
 function causesWithoutConfig(tally: Tally, cups: LintOptions["cups"]): CauseLists {
-  const causes = causesOf(tally).map((cause) => fillCause(cause, tally));
+  const causes = causesOf(tally).map((cause) => fillCause(cause, tally.parts));
   return { causes: [...lintQuotedLine(tally, cups), ...causes], ruledOut: [] };
 }
 
@@ -133,7 +66,7 @@ function answerFor(tally: Tally, evidence: Evidence | undefined, cups: LintOptio
     meaning: fillText(message.meaning, parts),
     count,
     ...(last.time === undefined ? {} : { lastTime: last.time }),
-    ...(evidence ? causesWithConfig(tally, evidence) : causesWithoutConfig(tally, cups)),
+    ...(evidence ? causesOnServer(tally, evidence) : causesWithoutConfig(tally, cups)),
   };
 }
 
@@ -163,7 +96,7 @@ export function tallyOf(text: string): LogTally {
 
 export function evidenceFrom(source: Source, options: AccessOptions): Evidence {
   const server = loadServer(source, options);
-  return { server, findings: lintDecoded(decode(source), options).diagnostics, conf: options.fileName };
+  return { server, findings: findingsIn(new LintContext(server.model), FILE_RULES), conf: options.fileName };
 }
 
 /** Says what a message of cupsd or of a client means, with its causes and their fixes. It takes several lines of a log too. */

@@ -34,6 +34,14 @@ describe("the table of messages", () => {
     expect(causes.flatMap(({ rules = [] }) => rules).filter((rule) => !names.includes(rule))).toEqual([]);
   });
 
+  it("ends each cause in a fix, and not in a command that only looks", () => {
+    const onlyLooks =
+      /^(?:ss|ls|df|id|ip|ldd|klist|namei|findmnt|getent|lpstat|journalctl|chage -l|systemctl (?:cat|show|status)|cupsconf (?:doctor|why|diff|access|explain))\b|^cupsconf lint \S+$|--dry-run/;
+    const commands = causes.flatMap(({ command }) => (command ? fillCommand(command, {}) : []));
+    expect(commands.filter((command) => onlyLooks.test(command))).toEqual([]);
+    expect(causes.filter(({ command, fix }) => !command && !fix)).toEqual([]);
+  });
+
   it("advises only edits and questions that the command takes", { timeout: 120_000 }, () => {
     const parts = {
       client: "192.0.2.10",
@@ -45,7 +53,8 @@ describe("the table of messages", () => {
       operation: "Print-Job",
     };
     const own = causes
-      .flatMap(({ command }) => (command?.action ? fillCommand(command, parts, "cupsd.conf") : []))
+      .flatMap(({ command, check }) => [command, check])
+      .flatMap((command) => (command?.action ? fillCommand(command, parts, "cupsd.conf") : []))
       .filter((command) => /^cupsconf (?:set|add|unset|ctl|explain)/.test(command));
     expect(own.length).toBeGreaterThan(30);
     const failed = [...new Set(own)].filter((command) => {
@@ -66,6 +75,8 @@ describe("why", () => {
       "not-possible",
     ],
     ["Forbidden - CUPS v2.4.2", "forbidden"],
+    [logged("Returning HTTP Interdit for Pause-Printer (ipp://localhost/printers/p) from localhost"), "forbidden"],
+    ["Unable to get printer status (client-error-not-authorized)!", "unauthorized"],
     ["Printer desk: client-error-not-authorized", "unauthorized"],
     ["Request from “192.0.2.7” using invalid Host: field “nas”", "invalid-host"],
     [logged("Create-Job client-error-not-possible: Too many active jobs.", "D"), "too-many-jobs"],
@@ -88,13 +99,20 @@ describe("why", () => {
 
   it.each(["/etc/shadow", "/usr/lib/cups/../../bin/sudo"])("advises no chown of %s", (path) => {
     const [answer] = why(logged(`[Job 1] File "${path}" has insecure permissions (0100640/uid=0/gid=42).`)).answers;
-    expect(answer.causes.map(({ command }) => command)).toEqual([`ls -ld ${path}`]);
+    expect(answer.causes).toEqual([{ text: expect.stringContaining(`ls -ld ${path}`) }]);
   });
 
   it("rules a cause out by the file, and names the line of another", () => {
     const conf = "Port 631\nMaxJobsPerUser 3\n";
     const [{ causes: left, ruledOut }] = why("lp: Quota limit reached.", { conf }).answers;
     expect([left[0].line, ruledOut]).toEqual([2, [expect.stringContaining("MaxJobsPerPrinter")]]);
+  });
+
+  it.each([
+    ["Not Found", { conf: DESKTOP, cupsFiles: "ErrorLog syslog\n" }, /^The page is a log/],
+    ["Unauthorized", { conf: "Port 631\nWebInterface Yes\n", cups: "2.4.20" }, /Unix socket/],
+  ])("puts first the cause of %s that the files confirm", (message, options, cause) => {
+    expect(why(message, options).answers[0].causes[0].text).toMatch(cause);
   });
 
   it("reads a gzipped log, with a cause before its consequence", () => {

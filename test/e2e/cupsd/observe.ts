@@ -7,7 +7,7 @@ import { scratch } from "../../support/scratch.js";
 /** Lines that every served file needs. */
 export const FOR_TESTS = "MaxRequestSize 1m\nBrowsing No\nDirtyCleanInterval 0\nLogLevel info\n";
 
-function drive(driver, cases) {
+function drive(driver, cases, more = {}) {
   const { root } = scratch();
   const input = JSON.stringify({
     cupsd: CUPSD,
@@ -16,14 +16,15 @@ function drive(driver, cases) {
     clients: CLIENTS,
     clientNames: CLIENT_NAMES,
     cases,
+    ...more,
   });
   const options = { input, encoding: "utf8", maxBuffer: 1 << 28 };
   return JSON.parse(execFileSync("unshare", ["-nmu", process.execPath, `test/e2e/cupsd/${driver}.js`], options));
 }
 
 /** Has CUPS's own clients try each request's task. Gives `{ works, said }` for each, or null where cupsd stops. */
-export function observeTasks(cases) {
-  return drive("task-driver", cases);
+export function observeTasks(cases, { withLog = false } = {}) {
+  return drive("task-driver", cases, { withLog });
 }
 
 /** Starts cupsd on each `{ text, cupsFiles, printers, requests }`. Gives `{ sockets, answers }`, or null where it stops. */

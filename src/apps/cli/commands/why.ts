@@ -1,15 +1,16 @@
 import type { Command } from "commander";
-import { loadServer } from "../../../access/decide/server/load-server.js";
+import { describeLoss, lostContentOfConfig, restoreCommand } from "../../../diagnose/machine/lost-content.js";
 import { logLines, messageLines } from "../../../diagnose/why/answer-text.js";
 import type { Evidence } from "../../../diagnose/why/evidence.js";
 import { evidenceFrom, tallyOf, whyResultOf } from "../../../diagnose/why/why.js";
 import type { Diagnostic } from "../../../lint/diagnostic.js";
-import { examine } from "../../../node/doctor.js";
+import { examine, readConfigAfter } from "../../../node/doctor.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
-import { displayName, readConfigAt, STDIN } from "../../../node/io/read-file.js";
+import { displayName, STDIN } from "../../../node/io/read-file.js";
 import { readLog } from "../../../node/io/read-log.js";
 import { withPathInErrors } from "../../../node/io/system.js";
 import { outputLines } from "../../../node/io/terminal.js";
+import { uniqueBy } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
 import { choiceOption, withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
@@ -27,19 +28,38 @@ async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
   const settings = settingsFor(flags);
   const conf = flags.conf ?? settings.mainConfig();
   const options = settings.withLinksThatAreUp(await settings.optionsFor(conf));
-  const source = readConfigAt(options);
-  if (flags.conf !== undefined)
-    return { ...withPathInErrors(displayName(conf), () => evidenceFrom(source, options)), conf };
+  const { files } = settings.root;
+  const lost = options.file.inner === undefined ? undefined : lostContentOfConfig(files, options.file.inner);
+  const source = readConfigAfter(lost, options);
+  const ofFile: Evidence = {
+    ...withPathInErrors(displayName(conf), () => evidenceFrom(source, options)),
+    conf,
+    accounts: options.accounts,
+    restoration: lost && {
+      text: `${describeLoss(lost)} Restore it, and restart cupsd.`,
+      command: restoreCommand(files, lost),
+    },
+  };
+  if (flags.conf !== undefined) return ofFile;
   const { checked } = await examine(settings);
   const findingsOf = ({ name, result }: (typeof checked)[number]): Diagnostic[] =>
     result.diagnostics.map((one) => ({ file: name, ...one }));
-  const findings = checked.filter(({ ofSnap }) => !ofSnap).flatMap(findingsOf);
+  // doctor leaves out the findings that the user has suppressed, and those may still be a cause.
+  const findings = uniqueBy(
+    [...checked.filter(({ ofSnap }) => !ofSnap).flatMap(findingsOf), ...ofFile.findings],
+    ({ rule, line, message }) => `${rule} ${line} ${message}`,
+  );
   const otherFiles = new Map(
     checked.flatMap((file) => (file.ofSnap ? [[file.ofSnap, findingsOf(file)] as const] : [])),
   );
-  const server = loadServer(source, options);
   // An archive cannot be edited, so the advised commands name the file's path on the machine that it came from.
-  return { server, findings, otherFiles, conf: settings.root.isArchive ? settings.root.launch.config : conf };
+  return {
+    ...ofFile,
+    findings,
+    otherFiles,
+    isExamined: true,
+    conf: settings.root.isArchive ? settings.root.launch.config : conf,
+  };
 }
 
 async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
