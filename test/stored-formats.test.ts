@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { accessTable, diff, exportTree, importJson, lint } from "../src/index.js";
+import { lintFiles } from "../src/node.js";
 import { scratch } from "./support/scratch.js";
 
 function copyOfSamples(format) {
@@ -180,5 +181,31 @@ describe("settings with users and administer, and baselines of version 3", () =>
       write("cupsd.conf", wider);
       expect(run(`${LINT} --baseline baseline.json`).status).toBe(1);
     }
+  });
+});
+
+describe("settings, a suppression and a baseline with a team's own rule and a gap", () => {
+  const noLimit = {
+    name: "acme/no-limit",
+    severity: "warning",
+    description: "No limit is 0.",
+    check({ tree }, report) {
+      for (const node of tree.children) if (node.args?.[0]?.text === "0") report({ node, message: "Set a limit." });
+    },
+  };
+
+  it("reports the rule at its severity, except where it is suppressed or in the baseline", async () => {
+    const { root, path } = copyOfSamples("format-5/own-rule");
+    const findings = async (options) => {
+      const { files } = await lintFiles([root], { customRules: [noLimit], ...options });
+      return files.flatMap(({ diagnostics }) => diagnostics.map((one) => `${one.line} ${one.severity} ${one.rule}`));
+    };
+    expect(await findings()).toEqual(["5 warning unworkable-value", "5 error acme/no-limit", "2 warning not-checked"]);
+    expect(await findings({ baseline: path("baseline.json") })).toEqual([]);
+  });
+
+  it("passes the command, which runs no such rule", () => {
+    const { status, stderr } = copyOfSamples("format-5/own-rule").run("lint --baseline baseline.json");
+    expect([status, stderr]).toEqual([0, ""]);
   });
 });
