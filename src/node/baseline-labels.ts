@@ -3,22 +3,34 @@
 
 import type { AddressCheck, ExposureRecord } from "../lint/engine/exposure-records.js";
 
+/** Every IPv4 address, in the words of Allow. It takes two halves, since cupsd reads 0.0.0.0/0 as one address. */
+const ALL_OF_IPV4 = ["0.0.0.0/1", "128.0.0.0/1"];
+
+const CHECK_BY_FAMILY_LABEL: ReadonlyMap<string, AddressCheck> = new Map([
+  ["every address of IPv4", { order: "allow,deny", allow: ALL_OF_IPV4, deny: [] }],
+  ["every address of IPv6", { order: "deny,allow", allow: [], deny: ALL_OF_IPV4 }],
+]);
+
+const INTERFACE_LABEL = /^the network of (.+)$/;
+
 function wordOfLabel(label: string): string {
-  if (label === "every address of IPv4") return "0.0.0.0/0";
-  if (label === "every address of IPv6") return "all";
   if (label === "the local network") return "@LOCAL";
-  const link = /^the network of (.+)$/.exec(label)?.[1];
-  return link ? `@IF(${link})` : label;
+  const link = INTERFACE_LABEL.exec(label)?.[1];
+  // With the closing parenthesis, some releases would drop the last character of the name a second time.
+  return link ? `@IF(${link}` : label;
 }
 
-function allowing(labels: readonly string[]): AddressCheck {
-  return { order: "allow,deny", allow: labels.map(wordOfLabel), deny: [] };
+function checkOfLabel(label: string): AddressCheck {
+  return CHECK_BY_FAMILY_LABEL.get(label) ?? { order: "allow,deny", allow: [wordOfLabel(label)], deny: [] };
 }
 
-/** A label such as "10.0.0.0/8 & *.example.com" stands for the clients that match all of its parts. */
+/**
+ * A label such as "10.0.0.0/8 & *.example.com" stands for the clients that match all of its parts. Such a label, and
+ * one for an interface, names only one of the networks, interfaces or hosts that the file treats alike.
+ */
 export function exposureRecordsOfLabels(labels: readonly string[]): ExposureRecord[] {
-  const parts = labels.map((label) => label.split(" & "));
-  const single = parts.filter(({ length }) => length === 1).flat();
-  const combined = parts.filter(({ length }) => length > 1).map((all) => all.map((label) => allowing([label])));
-  return [[allowing(single)], ...combined].map((clients) => ({ clients }));
+  return labels.map((label) => {
+    const parts = label.split(" & ");
+    return { clients: parts.map(checkOfLabel), isExample: parts.length > 1 || INTERFACE_LABEL.test(label) };
+  });
 }

@@ -5,7 +5,14 @@
 
 import { admits, applyOrder, mayAdmit } from "../../access/decide/checks/address-check.js";
 import type { Client, RequestAction } from "../../access/decide/request/request.js";
-import { type HostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
+import {
+  type HostIndex,
+  indexOfHosts,
+  matchAddress,
+  matchClient,
+  matchInterfaces,
+  matchName,
+} from "../../access/decide/server/host-index.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
 import { hostListsOf, type ServerBlock, splitClients } from "../../access/matrix/classes/client-classes.js";
 import { type AuthLevel, authLevelOf, requiresLess, userSetsOf } from "../../access/matrix/classes/identity-classes.js";
@@ -20,7 +27,7 @@ import type { AccessRules, HostRule } from "../../config/model/model.js";
 import { isNetworkListener } from "../../config/model/settings/binding.js";
 import { parseAddress } from "../../config/values/address.js";
 import { readValue } from "../../config/values/read-value.js";
-import { getOrInsert, groupBy, memoize, type NonEmpty, unique } from "../../util/collections.js";
+import { createInterner, getOrInsert, groupBy, memoize, type NonEmpty, unique } from "../../util/collections.js";
 import { asciiLower } from "../../util/words.js";
 
 /** The Order, Allow and Deny lines of one block, with their words as they were written. */
@@ -45,6 +52,8 @@ export interface ExposureRecord {
   listeners?: string[];
   /** A client is included if it passes all of these checks. */
   clients: AddressCheck[];
+  /** Never stored. Set for a label of version 2 that also stands for the clients that the file treats the same way. */
+  isExample?: boolean;
 }
 
 function wordsOfList(list: readonly HostRule[]): string[] {
@@ -186,18 +195,40 @@ function passesAll(checks: readonly IndexedCheck[], client: Client): boolean {
   return checks.every((check) => applyOrder(check, (list) => matchClient(list, client)).admitted);
 }
 
-/** True if `recorded` admits every client that `found` admits and listens for. */
-function coversClients(recorded: ExposureRecord, found: ExposureRecord, release: Release): boolean {
-  if (JSON.stringify(recorded.clients) === JSON.stringify(found.clients)) return true;
-  const recordedChecks = indexedChecksOf(recorded, release);
+/** Key for clients that match the same lists in the same way: by address, by interface or by name. */
+function matchKey(lists: readonly HostIndex[], { address, via = [], name = "" }: Client): string {
+  const matches = lists.flatMap((list) => [
+    matchAddress(list, address?.bits ?? 0n),
+    matchInterfaces(list, via),
+    matchName(list, name),
+  ]);
+  return matches.map((entry) => entry?.pattern.type).join();
+}
+
+function listsOf(checks: readonly IndexedCheck[]): HostIndex[] {
+  return checks.flatMap(({ allow, deny }) => [allow, deny]);
+}
+
+/** True if each client that `found` admits and listens for is admitted by one of the recorded exposures. */
+function coversClients(recorded: readonly ExposureRecord[], found: ExposureRecord, release: Release): boolean {
+  if (recorded.length === 0) return false;
+  if (recorded.some(({ clients }) => JSON.stringify(clients) === JSON.stringify(found.clients))) return true;
+  const recordedChecks = recorded.map((record) => indexedChecksOf(record, release));
   const foundChecks = indexedChecksOf(found, release);
-  const lists = [...recordedChecks, ...foundChecks].flatMap(({ allow, deny }) => [allow, deny]);
+  const foundLists = listsOf(foundChecks);
+  const allClients = splitClients([...listsOf(recordedChecks.flat()), ...foundLists]).map(({ client }) => client);
+
+  const exampleChecks = recordedChecks.filter((_, index) => recorded[index]?.isExample);
+  const examples = allClients.filter((client) => exampleChecks.some((checks) => passesAll(checks, client)));
+  const exampleKeys = new Set(examples.map((client) => matchKey(foundLists, client)));
+  const isRecorded = (client: Client): boolean =>
+    recordedChecks.some((checks) => passesAll(checks, client)) || exampleKeys.has(matchKey(foundLists, client));
+
   const families = (found.listeners ?? []).flatMap(familiesOf);
-  return splitClients(lists)
-    .map(({ client }) => client)
+  return allClients
     .filter((client) => client.address && families.includes(client.address.family))
     .filter((client) => passesAll(foundChecks, client))
-    .every((client) => passesAll(recordedChecks, client));
+    .every(isRecorded);
 }
 
 function coversListener({ listeners }: ExposureRecord, host: string): boolean {
@@ -212,14 +243,13 @@ function coversUsers(recorded: ExposureRecord, found: ExposureRecord): boolean {
   return !requiresLess(needs, recorded.needs ?? "nothing");
 }
 
-/** Compares all fields but `requests` and `locations`, for which several records may cover `found` together. */
-function covers(recorded: ExposureRecord, found: ExposureRecord, release: Release): boolean {
+/** Compares all fields but `requests`, `locations` and `clients`, for which several records may cover `found` together. */
+function covers(recorded: ExposureRecord, found: ExposureRecord): boolean {
   const coversPolicy = recorded.policy === undefined || asciiLower(recorded.policy) === asciiLower(found.policy ?? "");
   return (
     coversPolicy &&
     coversUsers(recorded, found) &&
-    (found.listeners ?? []).every((host) => coversListener(recorded, host)) &&
-    coversClients(recorded, found, release)
+    (found.listeners ?? []).every((host) => coversListener(recorded, host))
   );
 }
 
@@ -239,18 +269,22 @@ function recordsForPath(records: readonly ExposureRecord[], path: string): Expos
   return records.filter(({ locations }) => !locations || (longest && locations.includes(longest)));
 }
 
-/** True if each request of `found`, at each of its Locations, is covered by one of the recorded exposures. */
+/** True if each request of `found`, at each of its Locations, is covered by the recorded exposures. */
 export function isRecordedExposure(
   recorded: readonly ExposureRecord[],
   found: ExposureRecord,
   release: Release,
 ): boolean {
-  const results = new Map<ExposureRecord, boolean>();
-  const coversFound = (record: ExposureRecord): boolean =>
-    getOrInsert(results, record, () => covers(record, found, release));
+  const idOf = createInterner<ExposureRecord>();
+  const results = new Map<string, boolean>();
+  const coversFound = (records: readonly ExposureRecord[]): boolean =>
+    getOrInsert(results, records.map(idOf).join(), () => {
+      const applying = records.filter((record) => covers(record, found));
+      return coversClients(applying, found, release);
+    });
   const { requests = [undefined], locations = ["/"] } = found;
   return requests.every((request) => {
     const candidates = recordsForRequest(recorded, request);
-    return locations.every((path) => recordsForPath(candidates, path).some(coversFound));
+    return locations.every((path) => coversFound(recordsForPath(candidates, path)));
   });
 }
