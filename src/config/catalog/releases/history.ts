@@ -18,6 +18,7 @@ export interface Traits {
   allMixesWithOperations: boolean;
   unlistedOperationIsAllowed: boolean;
   completesOneLimitPolicies: boolean;
+  /** A Policy that does not list Set-Printer-Attributes gives it the Limit of CUPS-Add-Modify-Printer. */
   completesSetPrinterAttributes: boolean;
   builtInPolicyGuardsDocuments: boolean;
   /** The built-in policy guards only the first operation of each of its Limits. */
@@ -103,7 +104,10 @@ export const STRICT_PARSER: Partial<Traits> = {
   peerCredentialsCannotPut: true,
 };
 
-/** Releases in order. A row's traits start with its first release and hold until a later row changes them. */
+/**
+ * Releases in order. A row's traits start with its first release and hold until a later row changes them.
+ * A change belongs in the row of the first release that has it, also if it came there as a backport.
+ */
 export const HISTORY = [
   ["1.6.0 1.6.1", {}],
   ["1.6.2 1.6.3 1.6.4 1.7.0 1.7.1 1.7.2 1.7.3 1.7.4 1.7.5", { hasCupsFiles: true }],
@@ -138,11 +142,10 @@ export const HISTORY = [
     },
   ],
   ["2.4.19", { userNames: "accounts-or-any-case" }],
-  ["2.4.20", { queueUsersMatchCase: true }],
+  ["2.4.20", { queueUsersMatchCase: true, completesSetPrinterAttributes: true }],
   [
     "2.5",
     {
-      completesSetPrinterAttributes: true,
       queueUsersMatchCase: false,
       requireKeepsLevel: true,
       needsTls12: true,
