@@ -3,7 +3,7 @@ import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { attemptTask } from "../../access/decide/task/attempt-task.js";
 import { type ParsedTask, withUnknownQueuesIfEmpty } from "../../access/decide/task/task-requests.js";
-import { TASKS } from "../../config/catalog/operations/tasks.js";
+import { canCreateQueue, usesQueue } from "../../config/catalog/operations/tasks.js";
 import { asciiLower } from "../../util/words.js";
 import { connectionSteps, doesStart } from "./caveats.js";
 import type { Trace, TraceStep } from "./explanation.js";
@@ -12,7 +12,7 @@ import { remediesFor } from "./remedies.js";
 import { taskSteps } from "./task-steps.js";
 
 function needsQueue({ task }: ParsedTask): boolean {
-  return TASKS[task].requests.some(({ forQueue }) => forQueue);
+  return usesQueue(task) && !canCreateQueue(task);
 }
 
 /** Chooses a queue if the task needs one and none is named: the first that the task works for, or else the first of all. */

@@ -6,9 +6,8 @@ import { conditionCount } from "../../access/matrix/classes/client-classes.js";
 import { clientsOfHost, clientsOrEveryone, ON_THIS_MACHINE } from "../../access/matrix/classes/client-description.js";
 import { type ClientWording, listClients } from "../../access/matrix/classes/client-text.js";
 import type { Bypass } from "../../access/matrix/tasks/bypass.js";
-import { describeAuthLevel } from "../../access/matrix/tasks/permission-text.js";
+import { describeAuthLevel, describeTaskOrParts } from "../../access/matrix/tasks/permission-text.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
-import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { type AccessRules, describeSection, type Entry } from "../../config/model/model.js";
 import { describeLineNumber, lineText } from "../../config/model/statements.js";
 import type { NonEmpty } from "../../util/collections.js";
@@ -47,7 +46,9 @@ function describeSubject({ goal, parsedRequest }: Obstacle): string {
   const { operation, path, form } = parsedRequest.action;
   const task = taskOfGoal(goal);
   const request = operation === undefined ? `reach ${truncate(path)}` : `use ${operationName(operation)}`;
-  return (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
+  // Where a task should work, a request that fails stops all of it.
+  const allowedOperations = goal.outcome === "can" || operation === undefined ? [] : [operation];
+  return (task ? describeTaskOrParts(task, allowedOperations) : request) + (form ? " through the web interface" : "");
 }
 
 const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {

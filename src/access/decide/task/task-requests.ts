@@ -62,7 +62,9 @@ function queuePathOn(server: Server, { path, queue }: TaskTarget): string {
 
 /** The action for one request of a task. Only a request that names the queue falls under the queue's Policy. */
 export function actionOf(server: Server, request: TaskRequest, target: TaskTarget): RequestAction {
-  const { method, operation, forQueue } = request;
+  const { method, forQueue, classOperation } = request;
+  const isForClass = classOperation !== undefined && queuePathOn(server, target).startsWith("/classes/");
+  const operation = isForClass ? classOperation : request.operation;
   const path = request.path === QUEUE_PATH ? queuePathOn(server, target) : request.path;
   return forQueue
     ? { method, path, operation, queue: target.queue, policy: target.policy }
@@ -116,7 +118,7 @@ export function parseTask(request: AccessRequest, task: TaskName): ParsedTask {
 export function taskToAccessRequest(server: Server, { task, target, ...connection }: ParsedTask): AccessRequest {
   const { policy, path = "/" } = target;
   const queueOfPath = path === genericQueuePath(server) ? undefined : queueNameOf({ method: "POST", path });
-  const action: RequestAction = { method: "POST", path, policy, queue: target.queue ?? queueOfPath };
+  const action: RequestAction = { method: "POST", path, policy, queue: target.queue || queueOfPath };
   // A task has its own methods and paths.
   const { method: _method, path: _path, ...request } = toAccessRequest({ ...connection, action });
   return { task, ...request };

@@ -9,7 +9,7 @@ import {
   uniqueClients,
 } from "../../matrix/classes/client-description.js";
 import { mostDangerousFirst } from "./change-order.js";
-import { permissionChangeKey } from "./permission-changes.js";
+import { permissionChangeKey, taskKey } from "./permission-changes.js";
 import { type ScopedPermissionChange, scopeKey } from "./task-comparison.js";
 
 /** The permission changes that one sentence reports. */
@@ -17,11 +17,6 @@ export type ChangeGroup = NonEmpty<ScopedPermissionChange>;
 
 /** More sentences than this that differ only in their users, clients or queues are merged in a summary. */
 const MAX_SIMILAR_SENTENCES = 2;
-
-/** Cancelling one's own jobs and cancelling other people's count as different tasks. */
-export function taskKey({ task, isOwnJob }: ScopedPermissionChange): string {
-  return isOwnJob ? `${task} own` : task;
-}
 
 export function clientsOfGroup(group: ChangeGroup): ClientDescription[] {
   const byAllClients = groupBy(group, ({ allClients }) => allClients);

@@ -41,6 +41,8 @@ export interface PermissionChange {
   task: TaskName;
   /** Set if the change is about the user's own jobs. Otherwise a task on jobs is about other people's. */
   isOwnJob?: true;
+  /** Set if the change is only about a part of the task: the operations that do that part. */
+  partialOperations?: readonly number[] | undefined;
   /** The permission that `people` have: on the old server for "lost-for-some", and otherwise on the new one. */
   permission: TaskPermission;
   people: UserSet[];
@@ -82,9 +84,7 @@ function peopleChanges(before: TaskPermission, after: TaskPermission): Permissio
 }
 
 function workaroundIn(access: TaskAccess): TaskPermission | undefined {
-  return requiresLess(access.withAnyClient.authLevel, access.withCupsClient.authLevel)
-    ? access.withAnyClient
-    : undefined;
+  return requiresLess(access.forWholeTask.authLevel, access.withCupsClient.authLevel) ? access.forWholeTask : undefined;
 }
 
 /** Notes on a gain if it takes another route than CUPS's own client, and if that client fails for ordinary users. */
@@ -97,11 +97,10 @@ function withWorkaround(change: PermissionDelta, task: TaskName, after: TaskAcce
 
 /** A lower auth level. A gain by any route is the greater risk, so it is reported in preference. */
 function authLevelGain(task: TaskName, [before, after]: Pair<TaskAccess>): PermissionDelta | undefined {
-  if (requiresLess(after.withAnyClient.authLevel, before.withAnyClient.authLevel))
-    return withWorkaround(gain(after.withAnyClient, after.withAnyClient.userSets), task, after);
+  if (requiresLess(after.forWholeTask.authLevel, before.forWholeTask.authLevel))
+    return withWorkaround(gain(after.forWholeTask, after.forWholeTask.userSets), task, after);
   if (!requiresLess(after.withCupsClient.authLevel, before.withCupsClient.authLevel)) return undefined;
-  const onlyCupsClientGains =
-    before.withAnyClient.authLevel === after.withAnyClient.authLevel && TASKS[task].isForUsers;
+  const onlyCupsClientGains = before.forWholeTask.authLevel === after.forWholeTask.authLevel && TASKS[task].isForUsers;
   return {
     ...gain(after.withCupsClient, after.withCupsClient.userSets),
     cupsClient: onlyCupsClientGains ? "works" : undefined,
@@ -112,8 +111,8 @@ function authLevelGain(task: TaskName, [before, after]: Pair<TaskAccess>): Permi
 function authLevelLoss([before, after]: Pair<TaskAccess>): PermissionDelta | undefined {
   if (requiresLess(before.withCupsClient.authLevel, after.withCupsClient.authLevel))
     return { ...restriction(before.withCupsClient, after.withCupsClient), workaround: workaroundIn(after) };
-  return requiresLess(before.withAnyClient.authLevel, after.withAnyClient.authLevel)
-    ? restriction(before.withAnyClient, after.withAnyClient)
+  return requiresLess(before.forWholeTask.authLevel, after.forWholeTask.authLevel)
+    ? restriction(before.forWholeTask, after.forWholeTask)
     : undefined;
 }
 
@@ -122,17 +121,49 @@ function isUnknown(permission: TaskPermission): boolean {
   return !permission.easiest && permission.bestCaseLevel !== "impossible";
 }
 
-function compareTaskAccess(task: TaskName, accesses: Pair<TaskAccess>): PermissionDelta[] {
-  if (accesses.some((access) => isUnknown(access.withCupsClient) || isUnknown(access.withAnyClient))) return [];
+function compareWholeTask(task: TaskName, accesses: Pair<TaskAccess>): PermissionDelta[] {
+  if (accesses.some((access) => isUnknown(access.withCupsClient) || isUnknown(access.forWholeTask))) return [];
   const [before, after] = accesses;
   const ofLevel = [authLevelGain(task, accesses), authLevelLoss(accesses)].filter((change) => change !== undefined);
-  const ofPeople = peopleChanges(before.withAnyClient, after.withAnyClient).map((change) =>
+  const ofPeople = peopleChanges(before.forWholeTask, after.forWholeTask).map((change) =>
     withWorkaround(change, task, after),
   );
   if (ofLevel.length === 0 && ofPeople.length === 0) return peopleChanges(before.withCupsClient, after.withCupsClient);
   // At most one gain and one loss are reported for a task.
   const reported = ofLevel.map(directionOfChange);
   return [...ofLevel, ...ofPeople.filter((change) => !reported.includes(directionOfChange(change)))];
+}
+
+/** The parts of a task that are easier to do `after` than `before`. */
+function partsGained(before: TaskPermission, after: TaskPermission): PermissionDelta[] {
+  if (!after.openParts) return [];
+  const { operations, userSets } = after.openParts;
+  const people = gainedUsers(before, { ...after, userSets });
+  if (people) return [{ ...gain(after, people), partialOperations: operations }];
+  if (before.authLevel !== after.authLevel || !before.partialOperations) return [];
+  const added = operations.filter((operation) => !before.partialOperations?.includes(operation));
+  return added.length > 0 ? [{ ...gain(after, userSets), partialOperations: added }] : [];
+}
+
+function partsLost(before: TaskPermission, after: TaskPermission): PermissionDelta[] {
+  if (before.authLevel === after.authLevel)
+    return partsGained(after, before).map((change) => ({ ...change, kind: "lost-for-some" }));
+  const { partialOperations } = before;
+  const isStricter = partialOperations && requiresLess(before.authLevel, after.authLevel);
+  return isStricter ? [{ ...restriction(before, after), partialOperations }] : [];
+}
+
+/** Compares the parts of a task that need less than the whole of it, such as listing devices within add-printer. */
+function compareParts(accesses: Pair<TaskAccess>): PermissionDelta[] {
+  const [before, after] = mapPair(accesses, ({ withAnyClient }) => withAnyClient);
+  if (isUnknown(before) || isUnknown(after)) return [];
+  const workaround = easiestAction(after)?.form ? after : undefined;
+  const gains = partsGained(before, after).map((change) => ({ ...change, workaround }));
+  return [...gains, ...partsLost(before, after)];
+}
+
+function compareTaskAccess(task: TaskName, accesses: Pair<TaskAccess>): PermissionDelta[] {
+  return [...compareWholeTask(task, accesses), ...compareParts(accesses)];
 }
 
 const ORDINARY_OWNER: UserFilter = ({ identity, userSet }) =>
@@ -153,10 +184,9 @@ function ownJobLosses(servers: Pair<Server>, clients: readonly Client[], choice:
 
 function printAccessAt(server: Server, path: string, clients: readonly Client[]): TaskAccess {
   const queue = server.queues && queueNameOf({ method: "POST", path });
-  return {
-    withCupsClient: permissionVia(routesOfCupsClient(server, "print", clients, { path, queue })),
-    withAnyClient: permissionVia(routesOfAnyClient(server, "print", clients, { queue })),
-  };
+  const withCupsClient = permissionVia(routesOfCupsClient(server, "print", clients, { path, queue }));
+  const withAnyClient = permissionVia(routesOfAnyClient(server, "print", clients, { queue }));
+  return { withCupsClient, withAnyClient, forWholeTask: withAnyClient };
 }
 
 /** For the scope of one queue, only printing is compared. */
@@ -183,6 +213,11 @@ export function easiestAction(permission: TaskPermission): RequestAction | undef
 function credentialsKey(permission: TaskPermission, people: UserSet[]): unknown[] {
   if (permission.authLevel === "nothing") return [];
   return [permission.authLevel, permission.easiest?.outcome.identityClass.identity.auth, people];
+}
+
+/** One's own jobs, other people's, and each part of a task count as different tasks. */
+export function taskKey({ task, isOwnJob, partialOperations }: PermissionChange): string {
+  return JSON.stringify([task, isOwnJob, partialOperations]);
 }
 
 /** A sentence names a workaround only roughly: a web form, any IPP operation, or the path of a plain request. */

@@ -1,6 +1,7 @@
 // Words a group of permission changes, such as "The local network can now print and list jobs, with no password."
 
 import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
+import { describeParts } from "../../../config/catalog/operations/task-parts.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
@@ -11,8 +12,8 @@ import { listClients } from "../../matrix/classes/client-text.js";
 import type { AuthLevel } from "../../matrix/classes/identity-classes.js";
 import { describeAuthLevel, describeProof } from "../../matrix/tasks/permission-text.js";
 import type { TaskPermission } from "../../matrix/tasks/task-permission.js";
-import { type ChangeGroup, taskKey } from "./change-groups.js";
-import { easiestAction } from "./permission-changes.js";
+import type { ChangeGroup } from "./change-groups.js";
+import { easiestAction, taskKey } from "./permission-changes.js";
 import type { ScopedPermissionChange } from "./task-comparison.js";
 
 /** Such as "print and list jobs", or "print to office or lab". */
@@ -22,9 +23,11 @@ function describeTasks(group: ChangeGroup, conjunction: "and" | "or"): string {
   if (queues.length > 0) return `print to ${joinList(queues.map(truncate), conjunction, 3)}`;
 
   const changes = uniqueBy(group, taskKey);
-  const hasTask = (task: TaskName): boolean => changes.some((change) => change.task === task && !change.isOwnJob);
+  const hasTask = (task: TaskName): boolean =>
+    changes.some((change) => change.task === task && !change.isOwnJob && !change.partialOperations);
   const hasBothJobTasks = hasTask("cancel-job") && hasTask("change-job");
-  const phrases = changes.flatMap(({ task, isOwnJob }) => {
+  const phrases = changes.flatMap(({ task, isOwnJob, partialOperations }) => {
+    if (partialOperations) return describeParts(task, partialOperations);
     const { phrase, jobVerb } = TASKS[task];
     if (isOwnJob) return [`${jobVerb} their own jobs`];
     if (!hasBothJobTasks || !jobVerb) return [phrase];

@@ -56,7 +56,9 @@ function isAnyAdministrator({ system, names, groups }: UserSet): boolean {
 }
 
 /** True for a gain that the default cupsd.conf gives to every client that may print. */
-function comesWithPrinting({ kind, task, scope, permission, people, workaround }: ScopedPermissionChange): boolean {
+function comesWithPrinting(change: ScopedPermissionChange): boolean {
+  const { kind, task, scope, permission, people, workaround } = change;
+  if (change.partialOperations) return false;
   if (kind !== "gained" || TASKS[task].isForUsers || scope.policy !== undefined) return false;
   if (TASKS[task].jobVerb) return permission.authLevel === "name";
   const needsAdministrator = permission.authLevel === "password" && people.every(isAnyAdministrator);

@@ -23,6 +23,7 @@ import {
   type PermissionScope,
   permissionChangeKey,
   permissionChangesOf,
+  taskKey,
 } from "./permission-changes.js";
 
 /** A permission change, with the clients and the part of the server that it applies to. */
@@ -61,7 +62,7 @@ function createOverlapTest(server: Server, classes: readonly ClientClass[]): (cl
 
 /** True if a change for one queue or Policy only repeats a change for the whole server. */
 function repeats(change: PermissionChange, scope: PermissionScope, serverWide: PermissionChange): boolean {
-  if (change.task !== serverWide.task) return false;
+  if (taskKey(change) !== taskKey(serverWide)) return false;
   if (scope.path !== undefined) return change.kind === serverWide.kind;
   return permissionChangeKey(change) === permissionChangeKey(serverWide);
 }

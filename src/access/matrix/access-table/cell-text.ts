@@ -1,19 +1,23 @@
 // The words in the cells of the access table. A terminal gets short cells, such as "admin !", with a legend below.
 // Markdown and the page have room for full ones, such as "@SYSTEM (password, no TLS)".
 
+import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { createInterner } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { isAnyUser, type UserSet } from "../classes/identity-classes.js";
+import { describeTaskOrParts } from "../tasks/permission-text.js";
 import { type AccessRow, type AccessTable, COLUMN_KEYS, COLUMNS, type Column } from "./access-table.js";
 import { AUTH_WORDS, authLevelIn, describePermission, type Permission } from "./permission.js";
 
 /** The mark of a cell whose easiest route is not that of CUPS's own client. +: a web form. *: another program. */
 export type FootnoteMark = "+" | "*";
 
-export function footnoteMarkOf({ roundabout, form }: Permission): FootnoteMark | undefined {
+export function footnoteMarkOf({ roundabout, form, partialOperations }: Permission): FootnoteMark | undefined {
   if (!roundabout) return undefined;
-  return form ? "+" : "*";
+  if (form) return "+";
+  // A part of a task may have a command of its own in CUPS, such as lpinfo.
+  return partialOperations ? undefined : "*";
 }
 
 function withFootnoteMark(text: string, permission: Permission): string {
@@ -25,6 +29,11 @@ function withFootnoteMark(text: string, permission: Permission): string {
 function clientFailure(column: Column, { allowed, works }: Permission): string | undefined {
   const { isForUsers, client } = TASKS[COLUMNS[column].task];
   return isForUsers && allowed === true && works === false ? `${client} fails` : undefined;
+}
+
+/** Such as "only to list the server's devices". Undefined if the permission is for the whole task. */
+function describePart(column: Column, { partialOperations }: Permission): string | undefined {
+  return partialOperations && `only to ${describeTaskOrParts(COLUMNS[column].task, partialOperations.map(codeOf))}`;
 }
 
 /** True if the permission is to list jobs, and the list has the titles of other people's. */
@@ -42,7 +51,8 @@ export function cellOf(row: AccessRow, column: Column): string {
   if (!row.reachable) return "no listener";
   const permission = row[column];
   const text = clientFailure(column, permission) ?? describePermission(permission, row.kind === "this-machine");
-  return withFootnoteMark(showsTitles(permission) ? `${text}, with titles` : text, permission);
+  const qualifier = showsTitles(permission) ? "with titles" : describePart(column, permission);
+  return withFootnoteMark(qualifier ? `${text}, ${qualifier}` : text, permission);
 }
 
 /** The legend for the words that `cellOf` uses in this table. */
@@ -64,6 +74,7 @@ function isAnyAdministrator(people: UserSet): boolean {
 export class ShortCells {
   private readonly meanings = new Map<string, string>();
   private readonly userListIndex = createInterner<string>();
+  private readonly partIndex = createInterner<string>();
 
   get legend(): string[] {
     return [...this.meanings].map(([word, meaning]) => `${word}: ${meaning}.`);
@@ -71,7 +82,7 @@ export class ShortCells {
 
   textOf(row: AccessRow, column: Column): string {
     const permission = row[column];
-    const word = clientFailure(column, permission) ?? this.wordFor(permission);
+    const word = clientFailure(column, permission) ?? this.wordForPart(column, permission) ?? this.wordFor(permission);
     const isPasswordInClear =
       permission.auth === "basic" && permission.encryption === "optional" && row.kind !== "this-machine";
     const warning = isPasswordInClear ? ` ${this.define("!", "the password may cross the network without TLS")}` : "";
@@ -82,6 +93,14 @@ export class ShortCells {
   private define(word: string, meaning: string): string {
     this.meanings.set(word, meaning);
     return word;
+  }
+
+  /** Such as "part 1". Undefined if the permission is for the whole task. */
+  private wordForPart(column: Column, permission: Permission): string | undefined {
+    const part = describePart(column, permission);
+    if (!part) return undefined;
+    const meaning = `${this.wordFor(permission)}, but ${part}`;
+    return this.define(`part ${this.partIndex(meaning) + 1}`, meaning);
   }
 
   private wordFor(permission: Permission): string {

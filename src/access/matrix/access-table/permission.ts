@@ -22,6 +22,8 @@ export interface Permission {
   form?: string;
   /** Set when the easiest route is another operation than the usual one. */
   operation?: string;
+  /** Set when the cell holds only for a part of the task, such as listing devices: the operations that do that part. */
+  partialOperations?: string[];
   /** True if CUPS's own client gets the task done for some user, perhaps with more than the easiest route needs. */
   works?: boolean | "unknown";
   /** Set when the easiest route is easier than that of CUPS's own client. */
@@ -70,6 +72,7 @@ export function permissionFor(task: TaskName, { withCupsClient, withAnyClient }:
   return {
     ...permission,
     ...(isUnusual && { operation }),
+    ...(withAnyClient.partialOperations && { partialOperations: withAnyClient.partialOperations.map(operationName) }),
     works: isAllowed(withCupsClient),
     ...(requiresLess(withAnyClient.authLevel, withCupsClient.authLevel) && { roundabout: true }),
   };

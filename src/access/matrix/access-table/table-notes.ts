@@ -62,9 +62,7 @@ function privacyNotes({ jobPrivacy, alsoOpen }: AccessTable, cells: readonly Per
 function administrationNotes({ alsoOpen, systemGroups }: AccessTable, cells: readonly Permission[]): TableNote[] {
   const texts: string[] = [];
   if (alsoOpen.includes("Set-Printer-Attributes"))
-    texts.push(
-      "Set-Printer-Attributes needs no password, as in CUPS's own file. It changes a queue's description and location.",
-    );
+    texts.push("Set-Printer-Attributes needs no password. It changes a queue's description and location.");
   const mentionsSystem = cells.some(({ people }) => people.some(({ system }) => system));
   if (systemGroups && mentionsSystem) texts.push(`@SYSTEM: the members of ${joinList(systemGroups, "or")}.`);
   return texts.map(plainNote);

@@ -2,7 +2,7 @@
 // Locations.
 
 import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
-import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { canCreateQueue, usesQueue } from "../../../config/catalog/operations/tasks.js";
 import type { WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import type { Queue } from "../../../config/model/queues.js";
@@ -96,8 +96,8 @@ export function targetsOpenTo(
   chosen: TaskTarget,
 ): readonly TaskTarget[] {
   const namesQueue = chosen.queue !== undefined || chosen.path !== undefined;
-  const usesQueue = TASKS[task].requests.some(({ forQueue }) => forQueue);
-  if (namesQueue || !usesQueue) return [chosen];
-  const targets = task === "print" ? memoize(server, createQueueFinder).openTo(client) : policiesInUse(server);
+  if (namesQueue || !usesQueue(task)) return [chosen];
+  const existing = task === "print" ? memoize(server, createQueueFinder).openTo(client) : policiesInUse(server);
+  const targets = canCreateQueue(task) && server.queues?.size ? [{}, ...existing] : existing;
   return chosen.policy === undefined ? targets : targets.map((target) => ({ ...target, policy: chosen.policy }));
 }

@@ -15,7 +15,7 @@ import { type ClientDescription, clientsOfClass, EVERYONE } from "../classes/cli
 import { type ClientWording, listClients } from "../classes/client-text.js";
 import { peopleWithMarkup } from "../classes/people.js";
 import { type QueueOrPolicy, requestFor } from "../core/all-requests.js";
-import { describeAuthLevel } from "../tasks/permission-text.js";
+import { describeAuthLevel, describeTaskOrParts } from "../tasks/permission-text.js";
 import { accessRequestOf, lastRequestOf } from "../tasks/task-permission.js";
 import type { TaskFailure, UnmetExpectation, UnwantedAccess } from "./unmet.js";
 
@@ -96,7 +96,7 @@ function describeClause({ expectation, clause }: UnmetExpectation): string {
   if (clause === "onlyFrom") return "leaves it out";
   if (clause === "password") return "asks for a password";
   const { users = [] } = expectation;
-  return `allows only ${joinList(users.map(truncate), "and", 4)}, with a password`;
+  return `allows only ${joinList(users.map(truncate))}, with a password`;
 }
 
 /** Words an `onlyFrom`, `password` or `users` clause that does not hold: somebody can do the task who should not. */
@@ -124,7 +124,7 @@ function describeBreach(
   const people = breach.userSets.map((set) => peopleWithMarkup(set, wording.markupByValue));
   const how = describeAuthLevel(breach, people) + describeQueue(server, example.parsedRequest.action);
   return {
-    claim: `${who} can ${TASKS[task].phrase} ${how}, ${although}`,
+    claim: `${who} can ${describeTaskOrParts(task, breach.partialOperations)} ${how}, ${although}`,
     details: [],
     statement: clause === "onlyFrom" ? decidingLine(checks[0]) : lastTag,
     request: accessRequestOf(breach.easiest),

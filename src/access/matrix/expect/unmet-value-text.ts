@@ -28,7 +28,7 @@ function textsOf(items: readonly ValueItem[]): string[] {
 
 function describeAllowed(allowed: readonly ValueItem[], { required, definition }: ValueConstraints): string {
   if (allowed.length === 0) return "none";
-  if (required.length > 0) return joinList(textsOf(allowed), "and", MOST_EXPECTED_SHOWN);
+  if (required.length > 0) return joinList(textsOf(allowed));
   const alternatives = joinList(textsOf(allowed), "or", MOST_EXPECTED_SHOWN);
   return holdsList(definition) ? `only ${alternatives}` : alternatives;
 }

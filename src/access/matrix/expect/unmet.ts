@@ -7,7 +7,7 @@
 // expectations.ts reads the setting. Expectations about a directive's value are checked in unmet-values.ts.
 
 import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
-import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { canCreateQueue, usesQueue } from "../../../config/catalog/operations/tasks.js";
 import type { Policy } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { isNetworkListener } from "../../../config/model/settings/binding.js";
@@ -17,6 +17,7 @@ import { asciiLower } from "../../../util/words.js";
 import type { Client } from "../../decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchAddress, matchClient } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
+import { NEW_QUEUE } from "../../decide/server/server.js";
 import type { TaskTarget } from "../../decide/task/task-requests.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
@@ -89,7 +90,9 @@ export function findUnwantedUser(routes: readonly TaskRoute[], users: ExpectedUs
     for (const identityClass of users.otherUsersIn(route.matrix).filter(route.userFilter)) {
       const authLevel = authLevelOf(identityClass);
       const outcome = row.allowedOutcomeFor(identityClass);
-      if (outcome) return { authLevel, userSets: userSetsOf(identityClass), easiest: { route, outcome } };
+      const { partialOperations } = route;
+      if (outcome)
+        return { authLevel, userSets: userSetsOf(identityClass), easiest: { route, outcome }, partialOperations };
       if (row.resultFor(identityClass, true).decision === "unknown") possible ??= possibleAccess(authLevel);
     }
   }
@@ -101,7 +104,7 @@ export function findUnwantedUser(routes: readonly TaskRoute[], users: ExpectedUs
  * accepting jobs, unless all queues are like that.
  */
 function queuesToCheck(server: Server, task: TaskName): Queue[] {
-  if (!TASKS[task].requests.some(({ forQueue }) => forQueue)) return [];
+  if (!usesQueue(task)) return [];
   const isInService = (queue: Queue): boolean => task !== "print" || (queue.accepting && isShared(queue, server.model));
   const inService = distinctQueues(server).filter(isInService);
   const queues = inService.length > 0 ? inService : distinctQueues(server).slice(0, 1);
@@ -117,7 +120,10 @@ function allowsSomebody(routes: readonly TaskRoute[]): boolean {
   return permissionVia(routes).easiest !== undefined;
 }
 
-/** Checks that a task works for a client: on each Policy in use, unless a target is chosen, and for each of `users`. */
+/**
+ * Checks that a task works for a client and for each of `users`. Unless a target is chosen, it has to work on each
+ * Policy in use, and for a new queue if the task can create one.
+ */
 export function findTaskFailure(
   server: Server,
   task: TaskName,
@@ -125,8 +131,13 @@ export function findTaskFailure(
   chosen: TaskTarget,
   users?: ExpectedUsers,
 ): TaskFailure | undefined {
-  const routes = [...routesOfCupsClient(server, task, [client], chosen, intendedUsersOf(task))];
   const isChosen = (chosen.queue ?? chosen.policy ?? chosen.path) !== undefined;
+  if (!isChosen && canCreateQueue(task) && server.queues?.size) {
+    const failure = findTaskFailure(server, task, client, { queue: NEW_QUEUE }, users);
+    if (failure) return failure;
+  }
+
+  const routes = [...routesOfCupsClient(server, task, [client], chosen, intendedUsersOf(task))];
   const queues = isChosen ? [] : queuesToCheck(server, task);
   const targetOf = (queue: Queue | undefined): TaskTarget => (queue ? { queue: queue.name } : chosen);
   const failingQueue = queues.find((queue) => {

@@ -6,8 +6,9 @@
 
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
+import { doOnlyParts } from "../../../config/catalog/operations/task-parts.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { uniqueBy } from "../../../util/collections.js";
+import { unique, uniqueBy } from "../../../util/collections.js";
 import {
   type AccessRequest,
   type Client,
@@ -43,12 +44,14 @@ import { requestsDoing } from "./task-operations.js";
 /**
  * How some clients try a task: by a single request, or with CUPS's own client on a queue.
  * `userFilter` selects the users whose success counts. `isUsual` is false for a request moved to another path or a
- * form.
+ * form. `partialOperations` are the operations that the route stands for, if each does only a part of the task.
  */
-export type TaskRoute = { clients: ClientClass; matrix: Matrix; userFilter: UserFilter } & (
-  | { action: RequestAction; isUsual: boolean }
-  | { task: TaskName; target: TaskTarget }
-);
+export type TaskRoute = {
+  clients: ClientClass;
+  matrix: Matrix;
+  userFilter: UserFilter;
+  partialOperations?: readonly number[] | undefined;
+} & ({ action: RequestAction; isUsual: boolean } | { task: TaskName; target: TaskTarget });
 
 /** A route, and a class of users that is allowed on it. */
 export interface AllowedRoute<R extends TaskRoute = TaskRoute> {
@@ -64,11 +67,20 @@ export interface GrantedAccess<R extends TaskRoute = TaskRoute> {
   userSets: UserSet[];
   /** The best example of that level. Undefined if nobody is known to be allowed. */
   easiest: AllowedRoute<R> | undefined;
+  /** Set if that level is enough only for a part of the task: the operations that it is enough for. */
+  partialOperations?: readonly number[] | undefined;
 }
 
 export interface TaskPermission<R extends TaskRoute = TaskRoute> extends GrantedAccess<R> {
   /** The lowest auth level that would do if every unknown fact turned out in the user's favour. */
   bestCaseLevel: AuthLevel;
+  /** The parts of the task that some users can do at that level, who cannot do all of it. */
+  openParts?: OpenParts | undefined;
+}
+
+export interface OpenParts {
+  operations: number[];
+  userSets: UserSet[];
 }
 
 /** What one class of clients can do about one task. */
@@ -76,6 +88,8 @@ export interface TaskAccess {
   withCupsClient: TaskPermission;
   /** By any path, operation, web form or claimed name. */
   withAnyClient: TaskPermission;
+  /** Like `withAnyClient`, without the operations that do only a part of the task. */
+  forWholeTask: TaskPermission;
 }
 
 const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
@@ -113,8 +127,16 @@ function easiestAccessOn({ matrix, clients, userFilter }: TaskRoute): EasiestAcc
   return { allowed, bestCaseLevel: isAllowedOrUnknown(outcome.result) ? "name" : "impossible" };
 }
 
-/** Of two routes with the same auth level, the better example is open to more clients, or else needs no TLS. */
+function doesWholeTask({ partialOperations }: TaskRoute): boolean {
+  return partialOperations === undefined;
+}
+
+/**
+ * Of two routes with the same auth level, the better example does the whole task, or else is open to more clients, or
+ * else needs no TLS.
+ */
 function isBetterExample(candidate: AllowedRoute, best: AllowedRoute): boolean {
+  if (doesWholeTask(candidate.route) !== doesWholeTask(best.route)) return doesWholeTask(candidate.route);
   const { specificity } = candidate.route.clients;
   if (specificity !== best.route.clients.specificity) return specificity < best.route.clients.specificity;
   return best.outcome.needsTls && !candidate.outcome.needsTls;
@@ -122,7 +144,35 @@ function isBetterExample(candidate: AllowedRoute, best: AllowedRoute): boolean {
 
 /** True if no other route can be easier or a better example. */
 function isUnbeatable({ route, outcome }: AllowedRoute): boolean {
-  return outcome.identityClass === ANONYMOUS && !outcome.needsTls && conditionCount(route.clients) === 0;
+  const needsNothing = outcome.identityClass === ANONYMOUS && !outcome.needsTls;
+  return needsNothing && conditionCount(route.clients) === 0 && doesWholeTask(route);
+}
+
+/** A route, and all the classes of users that are allowed on it with the least. */
+interface RouteUsers {
+  route: TaskRoute;
+  allowed: readonly UserOutcome[];
+}
+
+function userSetsOn(routes: readonly RouteUsers[]): UserSet[] {
+  const users = new Set<IdentityClass>();
+  for (const { allowed } of routes) for (const { identityClass } of allowed) users.add(identityClass);
+  users.delete(ANONYMOUS);
+  return mergeUserSets([...users].flatMap(userSetsOf));
+}
+
+function openPartsOf(routes: readonly RouteUsers[]): OpenParts | undefined {
+  const partial = routes.filter(({ route }) => !doesWholeTask(route));
+  if (partial.length === 0) return undefined;
+  const whole = routes.filter(({ route }) => doesWholeTask(route));
+  const wholeUsers = userSetsOn(whole);
+  const extraUsersOn = (some: readonly RouteUsers[]): UserSet[] => usersOnlyIn(userSetsOn(some), wholeUsers);
+  const open = whole.length === 0 ? partial : partial.filter((one) => extraUsersOn([one]).length > 0);
+  if (open.length === 0) return undefined;
+  return {
+    operations: unique(open.flatMap(({ route }) => route.partialOperations ?? [])),
+    userSets: extraUsersOn(open),
+  };
 }
 
 /**
@@ -136,7 +186,7 @@ export function permissionVia<R extends TaskRoute>(
   let authLevel: AuthLevel = "impossible";
   let bestCaseLevel: AuthLevel = "impossible";
   let easiest: AllowedRoute<R> | undefined;
-  let allowedUsers = new Set<IdentityClass>();
+  let allowedOnRoutes: RouteUsers[] = [];
   const canCompete = (level: AuthLevel): boolean => requiresLess(level, below) && !requiresLess(authLevel, level);
 
   for (const route of routes) {
@@ -152,20 +202,16 @@ export function permissionVia<R extends TaskRoute>(
     if (!easiest || requiresLess(level, authLevel)) {
       authLevel = level;
       easiest = candidate;
-      allowedUsers = new Set();
+      allowedOnRoutes = [];
     } else if (isBetterExample(candidate, easiest)) {
       easiest = candidate;
     }
-    for (const { identityClass } of access.allowed) allowedUsers.add(identityClass);
+    allowedOnRoutes.push({ route, allowed: access.allowed });
     if (isUnbeatable(candidate)) break;
   }
-  allowedUsers.delete(ANONYMOUS);
-  return {
-    authLevel,
-    bestCaseLevel,
-    easiest,
-    userSets: mergeUserSets([...allowedUsers].flatMap(userSetsOf)),
-  };
+  const openParts = openPartsOf(allowedOnRoutes);
+  const partialOperations = easiest?.route.partialOperations && openParts?.operations;
+  return { authLevel, bestCaseLevel, easiest, userSets: userSetsOn(allowedOnRoutes), openParts, partialOperations };
 }
 
 /**
@@ -182,11 +228,12 @@ export function* routesOfAnyClient(
   const needsTls = (client: Client): boolean => !listenerFor(server, client, false);
   const distinct = reachable[0]?.local ? uniqueBy(reachable, needsTls) : reachable;
   const classes = distinct.map(singleClientClass);
-  for (const { action: usualAction } of requestsDoing(server, task, target)) {
+  for (const { action: usualAction, operations } of requestsDoing(server, task, target)) {
+    const partialOperations = doOnlyParts(task, operations) ? operations : undefined;
     const userFilter = usualAction.operation === CANCEL_MY_JOBS ? ONLY_CLAIMED_OWNER : usersCountedFor(task);
     for (const clientClass of classes) {
       for (const { action, matrix } of routesOpenTo(server, usualAction, clientClass.client))
-        yield { clients: clientClass, matrix, userFilter, action, isUsual: action === usualAction };
+        yield { clients: clientClass, matrix, userFilter, partialOperations, action, isUsual: action === usualAction };
     }
   }
 }
@@ -228,9 +275,14 @@ export function taskAccessOf(
   clients: readonly Client[],
   target: QueueOrPolicy = {},
 ): TaskAccess {
+  const withAnyClient = permissionVia(routesOfAnyClient(server, task, clients, target));
+  const forWholeTask = withAnyClient.openParts
+    ? permissionVia([...routesOfAnyClient(server, task, clients, target)].filter(doesWholeTask))
+    : withAnyClient;
   return {
     withCupsClient: permissionVia(routesOfCupsClient(server, task, clients, target)),
-    withAnyClient: permissionVia(routesOfAnyClient(server, task, clients, target)),
+    withAnyClient,
+    forWholeTask,
   };
 }
 

@@ -19,6 +19,10 @@ export interface TaskRequest {
   operation?: number;
   /** The request names the queue, so the queue's Policy applies. */
   forQueue?: boolean;
+  /** The request creates the queue if there is none of that name, and DefaultPolicy then applies. */
+  createsQueue?: boolean;
+  /** The operation that the client sends in place of `operation` if the queue is a class. */
+  classOperation?: number;
   /** The client goes on whatever the answer. A password that it was asked for here is sent from then on. */
   optional?: boolean;
   /** The request that the client tries if this one is refused. */
@@ -164,8 +168,15 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     briefPhrase: "add printers",
     exposedPhrase: "manage printers",
     client: "lpadmin",
-    // lpadmin first looks the new queue up, which cupsd answers without asking the Policy.
-    requests: [{ method: "POST", path: "/", optional: true }, post("CUPS-Add-Modify-Printer", "/admin/")],
+    // lpadmin first looks the queue up, and goes on whatever the answer.
+    requests: [
+      { method: "POST", path: "/", optional: true },
+      {
+        ...postForQueue("CUPS-Add-Modify-Printer", "/admin/"),
+        createsQueue: true,
+        classOperation: codeOf("CUPS-Add-Modify-Class"),
+      },
+    ],
     isForAdministrators: true,
     aliases: ["add", "admin", "manage", "manage-printers", "lpadmin"],
   },
@@ -200,6 +211,16 @@ export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task
 /** The most dangerous task first. Equally dangerous tasks keep the order of TASK_NAMES. */
 export const TASKS_BY_DANGER: readonly TaskName[] = [...TASK_NAMES].sort((a, b) => TASKS[b].danger - TASKS[a].danger);
 
+/** True if the Policy of a queue decides the task, or some of its requests. */
+export function usesQueue(task: TaskName): boolean {
+  return TASKS[task].requests.some(({ forQueue }) => forQueue);
+}
+
+/** True if the task can also be done for a queue that does not exist yet. */
+export function canCreateQueue(task: TaskName): boolean {
+  return TASKS[task].requests.some(({ createsQueue }) => createsQueue);
+}
+
 const JOB_COMPLETING_OPERATIONS = ["Send-Document", "Close-Job"].map(codeOf);
 
 /** True for an operation that only adds to a job that is still waiting. Every client that prints needs these. */
@@ -207,7 +228,7 @@ export function completesJob(operation: number): boolean {
   return JOB_COMPLETING_OPERATIONS.includes(operation);
 }
 
-/** The stock cupsd.conf leaves these open to anybody, but only tools for administration send them. */
+/** Only tools for administration send these, although the stock cupsd.conf of most releases leaves them open. */
 const NOT_NEEDED_BY_USERS = ["Set-Printer-Attributes", "CUPS-Get-PPDs"].map(codeOf);
 
 /** True for an operation that is sent by users who only print and look after their own jobs. */
