@@ -115,6 +115,13 @@ export function passwordCandidates(server: Server, obstacle: Obstacle, mayAffect
   return [...candidates, ...withCreateJob];
 }
 
+/** Makes the Location of a request ask for the password of the users whom `example` requires, or of an administrator. */
+export function guardLikeEdits(server: Server, action: RequestAction, example: AccessRules): Edit[] {
+  const users = requiredUsers(example).map(quoteName);
+  const require = users.length > 0 ? `user ${users.join(" ")}` : REQUIRE_ADMINISTRATOR;
+  return passwordEdits(server, locationToEdit(server, action), require);
+}
+
 /** Protects a request as the default cupsd.conf does. A request that is no IPP operation is kept for administrators. */
 export function defaultProtectionEdits(server: Server, action: RequestAction): Edit[] {
   const { operation = ANY_OPERATION } = action;

@@ -7,7 +7,7 @@ import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
 import { type Scope, sectionsOf } from "../../edit/scope.js";
 import { joinList, sentenceCase } from "../../util/english.js";
-import { commandForMessage, truncate } from "../../util/escape.js";
+import { commandForMessage, escapeControls, truncate } from "../../util/escape.js";
 import { type Remedy, stepAt } from "./step.js";
 
 const VERBS = [
@@ -70,7 +70,7 @@ function describeScope(draft: Draft, scope: Scope): string {
   const [section] = sectionsOf(draft, scope);
   if (section) return describeSection(section);
   if (limit !== undefined)
-    return `a Limit for ${truncate(limit)} alone${location ? ` in <Location ${truncate(location)}>` : ""}`;
+    return `a Limit for ${escapeControls(limit)} alone${location ? ` in <Location ${truncate(location)}>` : ""}`;
   const { source } = newBlockFor(draft, scope);
   return `a new <Location ${truncate(location ?? "")}>${source ? ` that copies ${describeSection(source)}` : ""}`;
 }
@@ -87,7 +87,7 @@ function describeCopy(draft: Draft, edit: Edit): string | undefined {
 function describeSuggestedEdit(draft: Draft, edit: Edit, isAlternative: boolean): string {
   const isInBlock = (edit.location ?? edit.policy) !== undefined;
   const block = isInBlock ? describeScope(draft, edit) : undefined;
-  const clause = describeEdits([{ ...edit, value: truncate(edit.value) }], block);
+  const clause = describeEdits([{ ...edit, value: escapeControls(edit.value) }], block);
   return isAlternative && edit.action === "add" ? `Or ${clause}.` : `${sentenceCase(clause)}.`;
 }
 

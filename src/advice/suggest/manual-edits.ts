@@ -16,8 +16,8 @@ import { groupBy, memoize, type NonEmpty, uniqueBy } from "../../util/collection
 import { editsOverlap, type TextEdit } from "../../util/edit.js";
 import { joinList, sentenceCase } from "../../util/english.js";
 import { tryOrUndefined } from "../../util/error.js";
-import { escapeControls, truncate } from "../../util/escape.js";
-import { hasMadeUpValue, type MarkupByValue, restoreMarkup } from "../../util/made-up-values.js";
+import { escapeControls } from "../../util/escape.js";
+import { type MarkupByValue, restoreMarkup } from "../../util/made-up-values.js";
 import { asciiLower } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
 import { addToLimit, findLimitWithBody, isDefaultOrder } from "./merge-limits.js";
@@ -38,14 +38,16 @@ export interface AdviceWording {
 /** The advice spells out a new Limit of up to so many lines. A longer one is described as a copy. */
 const MOST_LINES_SPELT_OUT = 3;
 
+const MOST_OPERATIONS_IN_PROSE = 3;
+
 /** Names a block for the reader, such as "this block" or "the block on line 12". */
 function nameBlock(section: Section, { currentBlock }: AdviceWording): string {
   return section === currentBlock ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
 }
 
-/** A line as the advice quotes it. One with markup is not cut short, since half of a piece of markup is of no use. */
+/** A line as the advice quotes it. It is never cut short, since the reader has to type it. */
 function showLine(line: string, { markupByValue }: AdviceWording): string {
-  return hasMadeUpValue(line, markupByValue) ? escapeControls(restoreMarkup(line, markupByValue)) : truncate(line);
+  return escapeControls(restoreMarkup(line, markupByValue));
 }
 
 /** To somebody who edits by hand, adding a line and setting it are both writing it. */
@@ -87,8 +89,10 @@ function isPolicyLimit({ limit, location }: Edit): boolean {
   return limit !== undefined && location === undefined;
 }
 
-function describeOperations({ limit }: Edit): string {
-  return joinList(limit?.split(" ") ?? [], "and", 2);
+/** All the operations of a scope. The reader has to type them, so the list is never cut, and is spelt as in a tag. */
+function describeOperations({ limit = "" }: Edit): string {
+  const names = limit.split(" ");
+  return names.length > MOST_OPERATIONS_IN_PROSE ? limit : joinList(names);
 }
 
 /** Puts the operations into a Limit of the same Policy that has the wanted lines already, if there is one. */

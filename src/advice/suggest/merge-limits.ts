@@ -65,9 +65,37 @@ function isPolicyLimit({ place }: Section): boolean {
   return place === "policy-limit";
 }
 
+/**
+ * The Limit among `limits` that an original one has become. Operations may have moved out of it, so that is the one
+ * with some of its operations that still has its lines, or else the one with most of its operations.
+ */
+function successorOf(original: Section, limits: readonly Section[]): Section | undefined {
+  const operations = operationsListed(original);
+  const sharedCount = (limit: Section): number =>
+    operationsListed(limit).filter((code) => operations.includes(code)).length;
+  const inSamePolicy = limits.filter(({ parent }) => parent?.open?.value === original.parent?.open?.value);
+  const candidates = inSamePolicy
+    .filter((limit) => sharedCount(limit) > 0)
+    .sort((a, b) => sharedCount(b) - sharedCount(a));
+  const key = bodyKey(bodyOf(original));
+  return candidates.find((limit) => bodyKey(bodyOf(limit)) === key) ?? candidates[0];
+}
+
 /** Identifies a Limit across two versions of a file, by its Policy's name and its operations. */
 function limitKey({ open, parent }: Section): string {
   return `${parent?.open?.value} ${open?.value}`;
+}
+
+/** The Limits of `draft` that edits have created. What is left of a Limit that was split is not among them. */
+function createdLimits(original: Model, draft: Draft): Section[] {
+  const originals = original.sections.filter(isPolicyLimit);
+  const limits = draft.model.sections.filter(isPolicyLimit);
+  const originalKeys = new Set(originals.map(limitKey));
+  const currentKeys = new Set(limits.map(limitKey));
+  const withNewTag = limits.filter((limit) => !originalKeys.has(limitKey(limit)));
+  const retagged = originals.filter((limit) => !currentKeys.has(limitKey(limit)));
+  const successors = retagged.map((limit) => successorOf(limit, withNewTag));
+  return withNewTag.filter((limit) => !successors.includes(limit));
 }
 
 /** Looks for a comment inside the block, or on the line above it. */
@@ -94,13 +122,12 @@ function joinLimit(draft: Draft, limit: Section): Draft | undefined {
 
 /** Merges each Limit that is new in `draft` into another with the same lines, where there is one. */
 export function mergeDuplicateLimits(original: Model, draft: Draft): Draft {
-  const originalKeys = new Set(original.sections.filter(isPolicyLimit).map(limitKey));
   // A whole new Policy is the one that CUPS ships, and keeps its Limits.
   const isInOriginalPolicy = ({ parent }: Section): boolean =>
     original.policies.has(asciiLower(parent?.open?.value ?? ""));
-  const newLimits = draft.model.sections
-    .filter(isPolicyLimit)
-    .filter((limit) => !originalKeys.has(limitKey(limit)) && isInOriginalPolicy(limit) && !hasComment(draft, limit));
+  const newLimits = createdLimits(original, draft).filter(
+    (limit) => isInOriginalPolicy(limit) && !hasComment(draft, limit),
+  );
   for (const limit of newLimits.reverse()) {
     const joined = joinLimit(draft, limit);
     if (joined) return mergeDuplicateLimits(original, joined);

@@ -85,6 +85,14 @@ function addsRequiredName({ action, name }: Edit): boolean {
   return action === "add" && name === "Require";
 }
 
+/**
+ * `Satisfy all` also shuts out wanted clients that passed by their address or their password alone. No other edit can
+ * take its place, so it may break a "can" goal, which the next steps then meet again.
+ */
+function endsSatisfyAny({ name }: Edit): boolean {
+  return name === "Satisfy";
+}
+
 class SuggestionSearch {
   private readonly start: SearchState;
   private splitClasses: readonly ClientClass[] | undefined;
@@ -180,10 +188,14 @@ class SuggestionSearch {
       hasUnwantedLoss([this.start.server, next.trial.server], state.goals, classes, tasks);
 
     let lastResort: SearchState | undefined;
+    let toRepair: SearchState | undefined;
     for (const candidate of this.candidatesFor(obstacle, state.server)) {
       const next = this.apply(state, candidate);
       if (!next || !madeProgress(obstacle, state, next)) continue;
-      if (metGoals.some((goal) => this.obstacleTo(goal, next))) continue;
+      if (metGoals.some((goal) => this.obstacleTo(goal, next))) {
+        if (candidate.edits.some(endsSatisfyAny)) toRepair ??= next;
+        continue;
+      }
       if (outcome === "can") return next;
       // Printing on this machine has to keep working, unless the goal itself says who may.
       if (!users && losesAny(next, [THIS_MACHINE_CLASS], ["print"])) continue;
@@ -191,7 +203,7 @@ class SuggestionSearch {
       if (!losesAny(next, [...this.classes, THIS_MACHINE_CLASS], TASK_NAMES)) return next;
       lastResort = next;
     }
-    return this.options.allowsLosses ? lastResort : undefined;
+    return this.options.allowsLosses ? (lastResort ?? toRepair) : undefined;
   }
 
   /** A step that keeps clients out may make an earlier one needless, so the steps are replayed without each in turn. */

@@ -16,6 +16,7 @@ import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
+import { findObstacle } from "./find-obstacle.js";
 import { ALL_HOSTS, createClientTest, type Goal, hostsMatching, type Obstacle, taskOfGoal } from "./goal.js";
 import type { TaskGain } from "./task-gains.js";
 
@@ -133,7 +134,11 @@ function asObstacle(server: Server, goals: readonly Goal[], gain: TaskGain): Obs
   if (!isInvited) return obstacleTo({ outcome: "cannot", hosts: hostsOfClass(clients), except: invitedHosts });
   if (needsNoPassword(permission.authLevel)) return obstacleTo({ outcome: "password", hosts: invitedHosts });
   // No address check keeps this machine out, so the task is restricted to administrators instead.
-  if (client.local) return obstacleTo({ outcome: "password", hosts: invitedHosts, users: ["@SYSTEM"] });
+  if (client.local) {
+    const obstacle = obstacleTo({ outcome: "password", hosts: invitedHosts, users: ["@SYSTEM"] });
+    // The example of the gain may be an administrator's request, while other users gain by another operation.
+    return findObstacle(server, obstacle.goal, []) ?? obstacle;
+  }
 
   const action = httpRequestOf(server, example.parsedRequest.action);
   if (!canCloseLocation(server, goals, client, action)) return obstacleTo({ outcome: "cannot", hosts: invitedHosts });

@@ -3,20 +3,21 @@
 //
 //   The cause is                    How that is known                      The finding that gives way is
 //   a stray character on its line   the cause's rule group is characters   dropped; the cause inherits its severity
-//   the same mistake, seen better   the finding's own `supersededBy`       dropped; a baseline keeps its exposures
+//   a mistake whose fix removes it  the finding's own `supersededBy`       dropped; a baseline keeps its exposures
 //   a tag that cupsd did not see    the finding's own `causedBy`           listed in JSON only, while its cause is
 //
 // For example, a no-break space after "LogLevel" draws lookalike-character and unknown-directive. Only the first is
 // reported, as an error, since cupsd ignores the line.
 //
 // Two things look like overlaps and are not. A rule skips input that it cannot judge, such as a block that fails
-// LintContext.isSound, whether or not another rule reports it. And the text report folds like findings into one entry
+// LintContext.isReadAsWritten, whether or not another rule reports it. And the text report folds like findings into one entry
 // (Rule.groupKey), which is display: each of them stays a finding.
 
 import { groupBy } from "../../util/collections.js";
 import type { Diagnostic, SeverityOverrides } from "../diagnostic.js";
 import type { LintContext } from "./context.js";
 import { describeRefusalToStart } from "./findings.js";
+import { addLastResorts } from "./last-resort.js";
 import { severityOf } from "./reported.js";
 import type { Reported } from "./rule.js";
 
@@ -48,7 +49,10 @@ function byStrayCharacter(findings: readonly Reported[]): Supersession {
       const stray = straysByLine.size > 0 ? straysByLine.get(lineKey(finding))?.[0] : undefined;
       // A finding about the whole file is placed at its start, and has nothing to do with the first line.
       const hasOwnCause = !isAboutReading(finding) && (finding.fatal || finding.at.start === 0);
-      return stray === finding || hasOwnCause ? undefined : stray;
+      if (!stray || stray === finding || hasOwnCause) return undefined;
+      // Removing the character may leave the server as open as it was.
+      const staysOpen = finding.rule.opensServer && !finding.supersededBy?.(stray);
+      return staysOpen ? undefined : stray;
     },
     absorb(winner, loser) {
       if (!isAboutReading(loser)) return;
@@ -87,7 +91,7 @@ function messageOf(context: LintContext, { problem, effect }: Reported): string 
   return effect === "ignores-line" ? `${problem} As it is, cupsd logs an error and ignores it.` : problem;
 }
 
-/** Drops the findings that another supersedes, and updates the winners in place. */
+/** Drops the findings that another supersedes, and completes the message and the suggestion of the rest in place. */
 export function withoutSuperseded(
   context: LintContext,
   findings: readonly Reported[],
@@ -103,7 +107,9 @@ export function withoutSuperseded(
     }
   }
   for (const finding of remaining) finding.message = messageOf(context, finding);
-  return [...remaining];
+  const kept = [...remaining];
+  addLastResorts(context, kept);
+  return kept;
 }
 
 type Linked = Pick<Diagnostic, "line" | "causedBy">;

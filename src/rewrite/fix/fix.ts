@@ -9,6 +9,7 @@ import { withExplicitKind } from "../../config/model/load/read-options.js";
 import type { Model } from "../../config/model/model.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
 import type { LintContext } from "../../lint/engine/context.js";
+import { onlyCommentsOut } from "../../lint/engine/last-resort.js";
 import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/file-rules.js";
 import { withStandards } from "../../lint/standards.js";
@@ -47,17 +48,40 @@ function isErrorInLine({ rule, severity }: Diagnostic): boolean {
   return severity === "error" && FILE_RULES.find(({ name }) => name === rule)?.group !== "access";
 }
 
+/** Leaves out the findings of included files. */
+function ownFindingsOf({ diagnostics }: LintResult): Diagnostic[] {
+  return diagnostics.filter(({ file }) => file === undefined);
+}
+
+/** The changes that a fix would make with no `expect`. */
+function plainChanges(context: LintContext, options: FixOptions): Change[] {
+  const result = lintContext(context, { ...options.rules, "unmet-expectation": "off" });
+  return fixesOrSuggestionsOf(ownFindingsOf(withoutUnsafeFixes(result, context.unrepairedModel, options)));
+}
+
 /**
  * The changes for one pass of an unsafe fix. Each stage may make the later ones needless, so a pass takes only the first
- * that has a change. `model` is undefined for a file that is no CUPS config.
+ * that has a change. `context` is undefined for a file that is no CUPS config.
  */
-function nextUnsafeChanges(findings: readonly Diagnostic[], model: Model | undefined, options: FixOptions): Change[] {
+function nextUnsafeChanges(
+  findings: readonly Diagnostic[],
+  context: LintContext | undefined,
+  options: FixOptions,
+): Change[] {
   const unmet = findings.filter(({ expectation }) => expectation);
   const unmetValues = unmet.filter(({ expectation }) => !expectation?.clause);
   const others = findings.filter(({ expectation }) => !expectation);
-  const harmless = (changes: Change[]): Change[] => (model ? keepingExpectations(model, changes, options) : changes);
+  const errors = others.filter(isErrorInLine);
+  const harmless = (changes: Change[]): Change[] =>
+    context ? keepingExpectations(context.unrepairedModel, changes, options) : changes;
+  // An exposure gets the same fix whether or not a standard asks for a password there. An expectation that names
+  // clients or users comes first instead, since it says what to write, and may close the exposure in another way.
+  const unmetClauses = unmet.flatMap(({ expectation }) => expectation?.clause ?? []);
+  const lacksOnlyPasswords = unmetClauses.length > 0 && unmetClauses.every((clause) => clause === "password");
   const stages = [
-    () => fixesOrSuggestionsOf(others.filter(isErrorInLine)),
+    () => fixesOrSuggestionsOf(errors.filter(({ suggestion }) => !suggestion || !onlyCommentsOut(suggestion))),
+    () => fixesOrSuggestionsOf(errors),
+    () => (context && lacksOnlyPasswords ? harmless(plainChanges(context, options)) : []),
     () => harmless(fixesOrSuggestionsOf(unmetValues)),
     () => fixesOrSuggestionsOf(unmet),
     () => harmless(fixesOrSuggestionsOf(others)),
@@ -88,7 +112,9 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   // The models of the text as it was given, and as it was last linted.
   let original: Model | undefined;
   let latest: Model | undefined;
+  let latestContext: LintContext | undefined;
   const check = (context: LintContext): LintResult => {
+    latestContext = context;
     latest = context.unrepairedModel;
     original ??= latest;
     return withoutUnsafeFixes(lintContext(context, options.rules), latest, options);
@@ -96,8 +122,8 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   for (let pass = 0; ; pass++) {
     const decoded = decode(current);
     const result = lintDecoded(decoded, original ? withExplicitKind(options) : options, check);
-    const ownFindings = result.diagnostics.filter(({ file }) => file === undefined);
-    const changes = unsafe ? nextUnsafeChanges(ownFindings, latest, options) : fixesOf(ownFindings);
+    const ownFindings = ownFindingsOf(result);
+    const changes = unsafe ? nextUnsafeChanges(ownFindings, latestContext, options) : fixesOf(ownFindings);
     const text = withChanges(decoded.text, changes);
     if (text === decoded.text || pass === MOST_PASSES) {
       const notes =

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { operationName } from "../../../src/config/catalog/operations/operations.js";
 import { operationsDoing } from "../../../src/config/catalog/operations/supported-operations.js";
-import { explain, fix, lint } from "../../../src/index.js";
+import { diff, explain, fix, lint } from "../../../src/index.js";
 import { FOR_TESTS, observe, observeTasks } from "../../e2e/cupsd/observe.js";
 import { lines } from "../../support/findings.js";
 import { pick } from "../../support/generators.js";
@@ -69,9 +69,7 @@ it.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
   "the real cupsd lets in whom an intent names, and nobody else, after --fix --unsafe",
   { timeout: 3_600_000 },
   () => {
-    const cases = fc.sample(fc.tuple(taskConfig, intent), runs(20)).flatMap(([before, expectations]) => {
-      // A known gap: see the test below.
-      if (/<Limit All>[^<]*Satisfy any/.test(before)) return [];
+    const cases = fc.sample(fc.tuple(taskConfig, intent), runs(20)).map(([before, expectations]) => {
       // `from` only promises some queue, so a queue with its own Location may stay reserved for the users it names.
       // No account of the test is both an administrator and in staff.
       const isReserved = ({ requests: [{ task }], works }) =>
@@ -174,7 +172,7 @@ describe.skipIf(!hasSharedData())("from each real file that cupsd accepts, --fix
   });
 });
 
-it.fails("meets an intent where <Limit All> has Satisfy any, under a Location that asks for a name", () => {
+it("meets an intent where <Limit All> has Satisfy any, under a Location that asks for a name", () => {
   const text = lines(
     "Port 631|<Location />|Require user @OWNER @SYSTEM|Allow all|</Location>|<Policy default>|<Limit All>|AuthType Basic|" +
       "Require user @staff|Satisfy any|Order allow,deny|Allow 203.0.113.0/24|</Limit>|</Policy>",
@@ -184,6 +182,29 @@ it.fails("meets an intent where <Limit All> has Satisfy any, under a Location th
     print: { from, onlyFrom: from, password: true },
     "change-config": { from, onlyFrom: from, users: ["@SYSTEM"] },
   });
+});
+
+it("meets every intent on generated files whose <Limit All> has Satisfy any", { timeout: 600_000 }, () => {
+  const withSatisfyAny = taskConfig.filter((text) => /<Limit All>[^<]*Satisfy any/.test(text));
+  for (const [before, expectations] of fc.sample(fc.tuple(withSatisfyAny, intent), runs(15)))
+    fixToMeet(before, expectations);
+});
+
+it.skipIf(!hasSharedData())("under cupsconf:hardened, each real file gets the blocks of the plain fix", () => {
+  const standard = JSON.parse(readFileSync("src/config/catalog/standards/hardened.json", "utf8"));
+  const tagsOf = (bytes) =>
+    Buffer.from(bytes)
+      .toString("latin1")
+      .match(/^\s*<L.*/gim);
+  for (const { fileName, bytes } of corpus("cupsd", "stock").filter((one) => lint(one.bytes, { cups }).accepted)) {
+    const plain = fix(bytes, { cups, unsafe: true }).output;
+    const hardened = fix(bytes, { cups, unsafe: true, expect: standard.expect }).output;
+    expect(tagsOf(hardened), fileName).toEqual(tagsOf(plain));
+    expect(
+      diff(plain, hardened, { cups }).access.filter(({ direction }) => direction === "gained"),
+      fileName,
+    ).toEqual([]);
+  }
 });
 
 it("plain --fix never meets an intent", () => {

@@ -11,30 +11,26 @@ import type { Server } from "../../../access/decide/server/server.js";
 import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { authLevelOf, isAuthenticated, requiresLess } from "../../../access/matrix/classes/identity-classes.js";
 import { routesFor } from "../../../access/matrix/core/all-requests.js";
-import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
 import { decideProbe, probeOf } from "../../../access/matrix/core/cells.js";
 import { type Exposure, operationsIn } from "../../../access/matrix/tasks/exposures.js";
 import { openCells, worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
 import { defaultProtectionEdits } from "../../../advice/suggest/ask-for-password.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS_BY_DANGER } from "../../../config/catalog/operations/tasks.js";
-import { openDocument } from "../../../config/model/document.js";
-import { isAccepted, type Section } from "../../../config/model/model.js";
-import { buildModel } from "../../../config/model/read/build.js";
+import type { Section } from "../../../config/model/model.js";
+import type { Statement } from "../../../config/model/statements.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
+import type { Edit } from "../../../edit/checked-edit.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
-import { applyEdits } from "../../../util/edit.js";
 import type { Change, Diagnostic } from "../../diagnostic.js";
+import { serverAfter } from "../../engine/changed-server.js";
 import type { LintContext } from "../../engine/context.js";
 import { type ExposureRecord, exposureRecordsOfCells } from "../../engine/exposure-records.js";
 import { withSuggestion } from "../../engine/findings.js";
 import type { ExposureFacts, Finding } from "../../engine/rule.js";
-import { createSupersededTest } from "./exposure-overlaps.js";
+import { createSupersededTest, NO_SUGGESTION_KEY } from "./exposure-overlaps.js";
 
 const GET_DEVICES = codeOf("CUPS-Get-Devices");
-
-/** The suggestion key of every exposure in the built-in policy: all are closed by writing a Policy. */
-const BUILT_IN_POLICY_KEY = "built-in";
 
 type Advice = Pick<Finding, "message" | "suggestion">;
 
@@ -63,11 +59,10 @@ export function describeExposure(context: LintContext, exposure: Exposure, doing
 }
 
 /** True if the exposure is gone after the change, and the change does not make cupsd refuse the file. */
-function isClosedBy(context: LintContext, exposure: Exposure, { edits }: Change): boolean {
-  const { document, model } = context;
-  const changed = buildModel(openDocument({ ...document, text: applyEdits(document.text, edits) }), model.setup);
-  if (isAccepted(model) && !isAccepted(changed)) return false;
-  const remaining = worstOpenCell(assumedServerOf(changed), exposure.actions, exposure.query);
+function isClosedBy(context: LintContext, exposure: Exposure, change: Change): boolean {
+  const changed = serverAfter(context, change);
+  if (!changed) return false;
+  const remaining = worstOpenCell(changed, exposure.actions, exposure.query);
   // The change may uncover an exposure at a stricter auth level. That one gets a suggestion of its own.
   return (
     !remaining ||
@@ -89,19 +84,38 @@ function blockToReport({ policy, rules }: Exposure, verdict: Verdict): Section |
   return rules?.section ?? policy?.sections[0];
 }
 
+/** All edits of the built-in policy come to one change, which is to write a Policy. */
+function suggestionKeyOf({ policy }: Exposure, edits: readonly Edit[]): string {
+  if (!policy?.builtIn) return JSON.stringify(edits);
+  const outsidePolicy = edits.filter((edit) => edit.policy === undefined);
+  return JSON.stringify({ outsidePolicy, writesPolicy: outsidePolicy.length < edits.length });
+}
+
 /** Several rules may report exposures that one change closes. The advice for that change is worked out once. */
 const createAdviceCache = (): Map<string, Advice> => new Map();
 
+interface ExposureOptions {
+  /** The edits that close the exposure. By default, those that protect its request as the default cupsd.conf does. */
+  edits?: readonly Edit[];
+  /** A line that may cause the exposure, and that another rule reports. */
+  suspectLine?: Statement | undefined;
+}
+
 /** The finding for an exposure, in a list that is empty if the file has no block to report it at. */
-export function findingsForExposure(context: LintContext, exposure: Exposure, problem: string): Finding[] {
+export function findingsForExposure(
+  context: LintContext,
+  exposure: Exposure,
+  problem: string,
+  options: ExposureOptions = {},
+): Finding[] {
   const { server } = context;
-  const { policy, worstCell } = exposure;
+  const { worstCell } = exposure;
   const example = decideProbe(server, probeOf(worstCell));
   const block = blockToReport(exposure, example.verdict);
   if (!block?.open) return [];
 
-  const edits = defaultProtectionEdits(server, worstCell.action);
-  const suggestionKey = policy?.builtIn ? BUILT_IN_POLICY_KEY : JSON.stringify(edits);
+  const edits = options.edits ?? defaultProtectionEdits(server, worstCell.action);
+  const suggestionKey = suggestionKeyOf(exposure, edits);
   const adviceKey = `${suggestionKey} ${block.open.node.line}`;
   const adviceCache = memoize(context, createAdviceCache);
   const advice = getOrInsert(adviceCache, adviceKey, () => withSuggestion(context, "", edits, block));
@@ -110,7 +124,7 @@ export function findingsForExposure(context: LintContext, exposure: Exposure, pr
   const facts: ExposureFacts = {
     authLevel: authLevelOf(worstCell.outcome.identityClass),
     rank: rankOf(exposure),
-    suggestionKey,
+    suggestionKey: isAdviceGood && edits.length > 0 ? suggestionKey : NO_SUGGESTION_KEY,
   };
   return [
     {
@@ -120,7 +134,7 @@ export function findingsForExposure(context: LintContext, exposure: Exposure, pr
       suggestion: isAdviceGood ? advice.suggestion : undefined,
       exposure: facts,
       exposureRecords: () => exposureRecordsOf(server, exposure),
-      supersededBy: createSupersededTest(context, exposure, facts, example.verdict),
+      supersededBy: createSupersededTest(context, exposure, facts, example.verdict, options.suspectLine),
     },
   ];
 }

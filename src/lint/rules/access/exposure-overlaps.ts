@@ -1,16 +1,22 @@
-// Which other findings make the finding of an exposure needless.
+// Which other findings make the finding of an exposure needless: those whose suggestion closes the exposure. Trying a
+// suggestion takes a new parse of the file, so only those of findings that may be the cause are tried.
 
 import type { BlockCheck, Verdict } from "../../../access/decide/checks/verdict.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { isAuthenticated } from "../../../access/matrix/classes/identity-classes.js";
 import { distinctQueues, policyOfQueue } from "../../../access/matrix/core/all-requests.js";
 import { type Exposure, operationsIn } from "../../../access/matrix/tasks/exposures.js";
+import { worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/supported-operations.js";
 import type { Policy, Section } from "../../../config/model/model.js";
 import type { Statement } from "../../../config/model/statements.js";
+import { serverAfter } from "../../engine/changed-server.js";
 import type { LintContext } from "../../engine/context.js";
 import type { ExposureFacts, Reported } from "../../engine/rule.js";
+
+/** The suggestion key of an exposure that no known change closes. */
+export const NO_SUGGESTION_KEY = "";
 
 /** The lines that may have let a request pass a check: a `Satisfy any`, or any line of a block that cupsd misreads. */
 function suspectLinesOfCheck(context: LintContext, { rules, admitted, reason }: BlockCheck): Statement[] {
@@ -41,9 +47,11 @@ function suspectLines(context: LintContext, exposure: Exposure, verdict: Verdict
   return new Set([...lines, ...tags].map((statement) => statement?.node));
 }
 
-/** True for a finding that comes with a change, or that is serious enough not to be overlooked. */
-function isActionable({ rule, fix, suggestion, fatal }: Reported): boolean {
-  return Boolean(fix || suggestion || fatal || rule.opensServer);
+/** True if nothing of the exposure is left once a finding's suggestion is applied. A fix never changes access. */
+function isClosedBySuggestionOf(context: LintContext, exposure: Exposure, { at, fix, suggestion }: Reported): boolean {
+  if (fix || !suggestion || at.document !== context.document) return false;
+  const changed = serverAfter(context, suggestion);
+  return changed !== undefined && !worstOpenCell(changed, exposure.actions, exposure.query);
 }
 
 function isInUse(server: Server, policy: Policy): boolean {
@@ -65,18 +73,25 @@ function isSameUnmetExpectation(server: Server, exposure: Exposure, { expectatio
 
 /**
  * The `supersededBy` of an exposure's finding. It is superseded by an exposure at least as dangerous that the same
- * change closes, by a finding on the line that causes it, and by an unmet expectation about the same task.
+ * change closes. It is also superseded by a finding on a line that may cause it, and by an unmet expectation about the
+ * same task, if the suggestion of that finding closes it.
  */
 export function createSupersededTest(
   context: LintContext,
   exposure: Exposure,
   { suggestionKey, rank }: ExposureFacts,
   verdict: Verdict,
+  suspectLine: Statement | undefined,
 ): (other: Reported) => boolean {
   const suspects = suspectLines(context, exposure, verdict);
+  if (suspectLine) suspects.add(suspectLine.node);
   return (other) => {
-    if (other.exposure) return other.exposure.suggestionKey === suggestionKey && other.exposure.rank <= rank;
+    if (other.exposure) {
+      const hasSameChange = suggestionKey !== NO_SUGGESTION_KEY && other.exposure.suggestionKey === suggestionKey;
+      return hasSameChange && other.exposure.rank <= rank;
+    }
     const isOnSuspectLine = suspects.has(other.at.document.lines[other.line - 1]);
-    return (isOnSuspectLine && isActionable(other)) || isSameUnmetExpectation(context.server, exposure, other);
+    const mayBeCause = isOnSuspectLine || isSameUnmetExpectation(context.server, exposure, other);
+    return mayBeCause && isClosedBySuggestionOf(context, exposure, other);
   };
 }

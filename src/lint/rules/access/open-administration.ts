@@ -7,12 +7,14 @@ import {
   operationsIn,
 } from "../../../access/matrix/tasks/exposures.js";
 import { primaryTaskOf } from "../../../config/catalog/operations/supported-operations.js";
-import { TASKS, TASKS_BY_DANGER } from "../../../config/catalog/operations/tasks.js";
+import { describeParts, doOnlyParts } from "../../../config/catalog/operations/task-parts.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { scopeOfBlock } from "../../../edit/scope.js";
 import { memoize } from "../../../util/collections.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
-import type { Finding, Report, Reported, Rule } from "../../engine/rule.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { describeExposure, findingsForExposure, listsDevicesOnly, openLimitsKey } from "./exposure-findings.js";
 import { lineThatTrustsNames } from "./unauthenticated-name.js";
 
@@ -20,12 +22,16 @@ const BUILT_IN_POLICY_NOTE = "The built-in policy of this release leaves printer
 
 const PRINTER_TASKS = ["add-printer", "pause-queue"] as const;
 
-/** Names the most dangerous of the tasks that the exposure's requests are meant for. */
+/** Names what the exposure's requests do, up to the most dangerous task that they do all of. */
 function describeDoing(exposure: Exposure): string {
-  if (listsDevicesOnly(exposure)) return "list the server's devices";
-  const tasks = operationsIn(exposure).map(primaryTaskOf);
-  const worstTask = TASKS_BY_DANGER.find((task) => tasks.includes(task)) ?? exposure.task;
-  return TASKS[worstTask].exposedPhrase;
+  if (!exposure.policy) return TASKS[exposure.task].exposedPhrase;
+  const parts: string[] = [];
+  for (const task of PRINTER_TASKS) {
+    const operations = operationsIn(exposure).filter((operation) => primaryTaskOf(operation) === task);
+    if (doOnlyParts(task, operations)) parts.push(...describeParts(task, operations));
+    else if (operations.length > 0) return joinList([TASKS[task].exposedPhrase, ...parts]);
+  }
+  return joinList(parts);
 }
 
 /** The blocks that let somebody replace the configuration or manage printers with less than the auth level `below`. */
@@ -70,13 +76,11 @@ function findingsOf(context: LintContext, exposure: Exposure): Finding[] {
   // Where a claimed name is enough, unauthenticated-name reports the line that is to blame, in place of this finding.
   const trustingLine =
     authLevelOf(worstCell.outcome.identityClass) === "name" ? lineThatTrustsNames(context.model, rules) : undefined;
-  const reportsTrustingLine = ({ rule, line }: Reported): boolean =>
-    rule.opensAdministration === true && line === trustingLine?.node.line;
-  return findingsForExposure(context, exposure, describeProblem(context, exposure)).map((finding) => ({
-    ...finding,
-    severity: worstCell.clients.client.local ? "info" : "warning",
-    supersededBy: (other) => reportsTrustingLine(other) || finding.supersededBy?.(other) === true,
-  }));
+  const severity = worstCell.clients.client.local ? "info" : "warning";
+  const findings = findingsForExposure(context, exposure, describeProblem(context, exposure), {
+    suspectLine: trustingLine,
+  });
+  return findings.map((finding) => ({ ...finding, severity }));
 }
 
 export const openAdministration: Rule = {

@@ -1,20 +1,15 @@
 import { findExposures, operationsIn } from "../../../access/matrix/tasks/exposures.js";
-import { checksOfOperation, operationsDoing } from "../../../config/catalog/operations/supported-operations.js";
+import { operationsDoing } from "../../../config/catalog/operations/supported-operations.js";
+import { describeParts, doOnlyParts } from "../../../config/catalog/operations/task-parts.js";
 import { completesJob, TASKS } from "../../../config/catalog/operations/tasks.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { describeExposedClients, findingsForExposure, openLimitsKey } from "./exposure-findings.js";
 
-/** Of the operations that count as change-job, only those on subscriptions can be sent without a queue. */
-function isAboutSubscriptions(operation: number): boolean {
-  return checksOfOperation(operation)?.isQueueOptional === true;
-}
-
 /** What the open operations let somebody do, in words that follow "can". */
 function describeDoing(operations: readonly number[]): string {
-  const others = operations.filter((code) => !completesJob(code));
-  if (others.length === 0) return "add documents to other people's waiting jobs";
-  if (others.every(isAboutSubscriptions)) return "use other people's subscriptions";
+  if (doOnlyParts("change-job", operations)) return joinList(describeParts("change-job", operations));
   const canAlsoCancel = operations.some((code) => operationsDoing("cancel-job").includes(code));
   const { exposedPhrase, jobVerb } = TASKS["change-job"];
   return canAlsoCancel ? `${jobVerb} or ${TASKS["cancel-job"].exposedPhrase}` : exposedPhrase;

@@ -21,7 +21,7 @@ export const queueLocation: Rule = {
   },
   check(context: LintContext, report: Report): void {
     const { server, options } = context;
-    const bypasses = bypassesOf(server, namedQueuePaths(server)).filter(({ rules }) => context.isReadAsWritten(rules));
+    const bypasses = bypassesOf(server, namedQueuePaths(server));
     // One finding names all the queues. A Location that asks for a user matters most, so those come first.
     const askingForUser = bypasses.filter(({ rules }) => requiresUserName(rules, authTypeOf(server, rules)));
     const [first, ...others] = unique([...askingForUser, ...bypasses]);

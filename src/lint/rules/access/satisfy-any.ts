@@ -59,7 +59,7 @@ function findEffect({ server, options }: LintContext, rules: AccessRules): { pro
 
 function findingForBlock(context: LintContext, rules: AccessRules): Finding | undefined {
   const statement = rules.setBy.satisfy?.statement;
-  if (!statement || rules.satisfy !== "any" || !context.isReadAsWritten(rules)) return undefined;
+  if (!statement || rules.satisfy !== "any") return undefined;
   const effect = findEffect(context, rules);
   if (!effect) return undefined;
   return {
