@@ -206,6 +206,6 @@ describe("settings, a suppression and a baseline with a team's own rule and a ga
 
   it("passes the command, which runs no such rule", () => {
     const { status, stderr } = copyOfSamples("format-5/own-rule").run("lint --baseline baseline.json");
-    expect([status, stderr]).toEqual([0, ""]);
+    expect([status, stderr]).toEqual([0, "Left out 2 known findings of the baseline.\n"]);
   });
 });

@@ -26,7 +26,7 @@ import { asksForCleartextPassword, cleartextPasswordCells } from "../matrix/core
 import { mapPair, NEW, OLD, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
 import { describeRequestChanges } from "./requests/request-changes.js";
-import { RequestComparison } from "./requests/request-comparison.js";
+import { type RequestChange, RequestComparison } from "./requests/request-comparison.js";
 import { serverWideChanges } from "./requests/server-wide-changes.js";
 import { type BlockChange, blockChanges } from "./settings/block-changes.js";
 import { assumedSystemGroups, type PrivilegeChanges, privilegeChanges } from "./settings/privileges.js";
@@ -98,6 +98,7 @@ export function settingChanges(models: Pair<Model>): (SettingChange | BlockChang
 
 function describeUnchecked(models: Pair<Model>, privileges: PrivilegeChanges): string[] {
   const machine = models[NEW].setup.options;
+  // For a setting such as User, it is not known which of two values gives more.
   const unchecked = privileges.unranked.map((name) => `whether the new ${name} gives anybody more access.`);
 
   const systemGroupChanged = privileges.changes.some(({ path }) => path === "SystemGroup");
@@ -113,7 +114,7 @@ function describeUnchecked(models: Pair<Model>, privileges: PrivilegeChanges): s
   return unchecked;
 }
 
-/** The placeholders that `serversOf` chose, as options for `explain`. */
+/** The placeholders that `serversToCompare` chose, as options for `explain`. */
 function assumedMachine(servers: Pair<Server>, given: Machine): Machine {
   const assumed: Machine = {};
   const withUnknownGroups = servers.find(({ model }) => !systemGroupsOf(model));
@@ -132,8 +133,9 @@ function compareAccess(servers: Pair<Server>): AccessComparison {
   const requests = new RequestComparison(servers);
   const tasks = new TaskComparison(servers);
   const requestChanges = [...requests.changes()];
+  const isDescribedByTask = (change: RequestChange): boolean => tasks.covers(change);
   const changes = [
-    ...describeRequestChanges(requests, requestChanges, (change) => tasks.covers(change)),
+    ...describeRequestChanges(requests, requestChanges, isDescribedByTask),
     ...serverWideChanges(servers),
   ];
   const gains = changes.filter(({ direction }) => direction === "gained");
@@ -150,6 +152,7 @@ function newClearPasswordClients([before, after]: Pair<Server>): string[] {
   return clientLabels(clientsOrEveryone(classes));
 }
 
+/** `place` is for the editor, and is no part of the public result. */
 function withoutPlace({ place: _place, ...change }: BlockChange): SettingChange {
   return change;
 }

@@ -40,17 +40,19 @@ const TOO_MANY_BRANCHES =
 
 /** One branch may leave a block open to any account, and another to everybody. Only the latter is reported. */
 function worstOfEachPlace(findings: Iterable<Reported>): Reported[] {
-  const ease = ({ exposure }: Reported): number => AUTH_LEVELS.indexOf(exposure?.authLevel ?? "impossible");
-  const easiestFirst = [...findings].sort((a, b) => ease(b) - ease(a));
-  return uniqueBy(easiestFirst, placeKey);
+  // AUTH_LEVELS runs from the strictest to the weakest, so a higher index is worse.
+  const weakness = ({ exposure }: Reported): number => AUTH_LEVELS.indexOf(exposure?.authLevel ?? "impossible");
+  const worstFirst = [...findings].sort((a, b) => weakness(b) - weakness(a));
+  return uniqueBy(worstFirst, placeKey);
 }
 
 /** True if a block with a placeholder in its tag may be the one that guards what the finding calls open. */
 function dependsOnUnknownTag(rendering: LintedRendering, { request, line }: Reported): boolean {
-  const block = rendering.context.model.top.sections.find(({ open }) => open?.node.line === line);
+  const block = rendering.context.model.top.sections.find(({ open: openingTag }) => openingTag?.node.line === line);
   const isAboutPolicy = request?.operation !== undefined || block?.place === "policy";
   if (isAboutPolicy) return placeholdersOf(rendering, "policy").length > 0;
-  // The longest matching path wins, and an unknown one is hardly longer than these.
+  // The Location with the longest matching path wins. A placeholder could only beat /admin/conf or /admin/log with
+  // a path below them, which is unlikely.
   const hasLongPath = /^\/admin\/(?:conf|log)/.test(block?.open?.value ?? "");
   return placeholdersOf(rendering, "location").length > 0 && !hasLongPath;
 }
@@ -58,7 +60,10 @@ function dependsOnUnknownTag(rendering: LintedRendering, { request, line }: Repo
 /** True for an unmet expectation that a placeholder in an Allow or Deny may meet, since it could be any address. */
 function dependsOnUnknownHost(rendering: LintedRendering, { expectation, request }: Reported): boolean {
   if (expectation === undefined) return false;
-  return placeholdersOf(rendering, "host").some(({ value }) => request?.task !== undefined || request?.from === value);
+  const hosts = placeholdersOf(rendering, "host");
+  // A finding with a task says that expected clients are refused, and any placeholder might be their address.
+  if (request?.task !== undefined) return hosts.length > 0;
+  return hosts.some(({ value }) => request?.from === value);
 }
 
 /** True if no placeholder is near the finding, and every rendering that has its line has the finding too. */
@@ -143,16 +148,17 @@ export function lintRenderings(
   runRules: (context: LintContext) => readonly Reported[],
 ): TemplateResult {
   const { document } = template;
-  const sets = findBranchSets(document);
+  const branchSets = findBranchSets(document);
   const lintRendering: RenderingLinter = (choices, guess) => {
-    const rendering = renderTemplate(document.text, sets, choices, guess);
+    const rendering = renderTemplate(document.text, branchSets, choices, guess);
     const context = template.forRendering(rendering.text, markupByValueOf(rendering.placeholders));
     const linted: LintedRendering = { ...rendering, choices, context, findings: new Map() };
     for (const finding of runRules(context))
       if (!dependsOnUnknownTag(linted, finding)) linted.findings.set(findingKey(finding), finding);
     return linted;
   };
-  const { all, exhaustive } = choicesToTry(document, sets);
+  const { all, exhaustive } = choicesToTry(document, branchSets);
+  // An unknown keyword first gets its strictest value, so that each exposure found holds for every value.
   const renderings = all.map((choices) => lintRendering(choices, "strict"));
   const { findings, undecided } = collectFindings(document, renderings);
   for (const rendering of renderings) undecided.push(...placeholdersThatMayOpen(rendering, findings, lintRendering));
