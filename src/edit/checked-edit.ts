@@ -14,15 +14,18 @@ import type { Scalar } from "../config/values/plain.js";
 import { joinList } from "../util/english.js";
 import { CupsconfError, refusalError, tryOrUndefined } from "../util/error.js";
 import { quote } from "../util/escape.js";
+import { readable } from "../util/source.js";
 import { didYouMean } from "../util/typos.js";
 import { wordsOf } from "../util/words.js";
 import { ensureScope, removeScope } from "./blocks/scope-edits.js";
 import { type DirectiveEdit, editDirective, type RunCheck, type Verb } from "./directive-step.js";
 import type { Draft, EditResult } from "./draft.js";
+import { spellValues } from "./file-spelling.js";
 import { commentAbove, lineHolding } from "./lines/comments.js";
 import { formatValueFor } from "./lines/target.js";
 import { makeOneChange } from "./one-change.js";
 import { placeOf, resolveScope, type Scope, sectionsInForce, sectionsOf, splitScope } from "./scope.js";
+import { isAscii, isLatin1 } from "./spelling.js";
 
 export interface EditOptions extends Scope {
   /** Make the edit although cupsd would refuse or misread it. A value can still never become another line. */
@@ -41,12 +44,15 @@ export interface ScopedOptions extends EditOptions {
   includesFollowers?: boolean;
 }
 
+/** A lint rule that only some edits are checked with. */
+export type ExtraRuleName = "ineffective-require";
+
 /** The checks of an edit that need lint. This folder cannot import lint, so the editor passes them in. */
 export interface EditChecks {
   /** Runs a check on the edit's result. In a batch of edits it may run later, on the result of the batch. */
   run: RunCheck;
   /** Throws if `after` has a lint problem that `before` does not. `extraRules` names more rules to check. */
-  refuseProblems(before: Draft, after: Draft, extraRules?: readonly string[]): void;
+  refuseProblems(before: Draft, after: Draft, extraRules?: readonly ExtraRuleName[]): void;
 }
 
 /** One edit with all its checks, ready to be made on any draft. */
@@ -90,7 +96,7 @@ interface ScopedEditSpec {
   /** True if the edit may create its block. */
   creates: boolean;
   /** More lint rules that the result must not break. */
-  extraRules?: string[];
+  extraRules?: ExtraRuleName[];
   /** Finds the line that the `comment` option goes above. */
   findLineToComment?: (draft: Draft, scope: Scope) => Line | undefined;
 }
@@ -163,7 +169,8 @@ export function directiveEdit(
       commentOut: options.commentOut === true,
       runCheck: checks.run,
     };
-    const extraRules = definition?.name === "Require" && verb !== "unset" ? ["ineffective-require"] : [];
+    const extraRules: ExtraRuleName[] =
+      definition?.name === "Require" && verb !== "unset" ? ["ineffective-require"] : [];
     const findLineToComment = (draft: Draft, scope: Scope): Line | undefined => {
       if (verb === "unset") return undefined;
       const target = { ...edit, draft, sections: sectionsInForce(draft, scope) };
@@ -191,10 +198,20 @@ export function removeBlockEdit(options: EditOptions): CheckedEdit {
   }));
 }
 
+/** The edit with the names in its value as the file is to have them, which differs in a file that is read as Latin-1. */
+export function inFileSpelling(draft: Draft, edit: Edit): Edit {
+  const { action, name, value, ...scope } = edit;
+  if (!isLatin1(draft.model) || isAscii(value)) return edit;
+  const [spelt] = spellValues(draft, action, name, [readable(value, "latin1")], scope).values;
+  return { ...edit, value: String(spelt) };
+}
+
 const NO_LINT_CHECKS: EditChecks = { run: (result, check) => check(result), refuseProblems: () => {} };
 
 /** Makes an edit as the command would, but without the lint checks. Undefined if the edit is refused. */
-export function tryEdit(draft: Draft, { action, name, value, ...scope }: Edit): Draft | undefined {
-  const checkedEdit = directiveEdit(action, name, [value], scope);
-  return tryOrUndefined(() => checkedEdit(draft, NO_LINT_CHECKS).draft);
+export function tryEdit(draft: Draft, edit: Edit): Draft | undefined {
+  return tryOrUndefined(() => {
+    const { action, name, value, ...scope } = inFileSpelling(draft, edit);
+    return directiveEdit(action, name, [value], scope)(draft, NO_LINT_CHECKS).draft;
+  });
 }

@@ -1,11 +1,13 @@
 // A reading problem is a line that cupsd refuses, ignores or misreads. No rewrite may add one unless it is forced.
 
+import type { ExtraRuleName } from "../edit/checked-edit.js";
 import type { Draft } from "../edit/draft.js";
 import { LintContext } from "../lint/engine/context.js";
 import type { Reported, Rule } from "../lint/engine/rule.js";
 import { brokenInclude } from "../lint/rules/lines/broken-include.js";
 import { systemGroup } from "../lint/rules/lines/system-group.js";
 import { READING_RULES } from "../lint/rules/reading-rules.js";
+import { ineffectiveRequire } from "../lint/rules/server/ineffective-require.js";
 import { missingListener } from "../lint/rules/server/missing-listener.js";
 import { unknownPolicy } from "../lint/rules/server/unknown-policy.js";
 import { runRules } from "../lint/run-rules.js";
@@ -13,6 +15,9 @@ import { CupsconfError } from "../util/error.js";
 
 /** The rules outside the groups "reading" and "characters" whose findings are reading problems too. */
 const ALSO_REFUSED = [systemGroup, brokenInclude, missingListener, unknownPolicy];
+
+/** The rules that only some edits ask for, by name. */
+const EXTRA_RULES: Readonly<Record<ExtraRuleName, Rule>> = { "ineffective-require": ineffectiveRequire };
 
 export function readingProblems(draft: Draft, extraRules: readonly Rule[] = []): Reported[] {
   const rules = [...READING_RULES, ...ALSO_REFUSED, ...extraRules];
@@ -31,11 +36,11 @@ function problemKey({ rule, at, line }: Reported): string {
 }
 
 /** The first reading problem that `after` has and `before` has not. */
-export function newProblemIn(before: Draft, after: Draft): Reported | undefined {
-  const problems = readingProblems(after);
+export function newProblemIn(before: Draft, after: Draft, extraRules?: readonly Rule[]): Reported | undefined {
+  const problems = readingProblems(after, extraRules);
   if (problems.length === 0) return undefined;
   // A new block copies lines, so an old problem may now appear more than once.
-  const known = new Set(readingProblems(before).map(problemKey));
+  const known = new Set(readingProblems(before, extraRules).map(problemKey));
   return problems.find((problem) => !known.has(problemKey(problem)));
 }
 
@@ -44,8 +49,9 @@ export function describeRefusal(reason: string, rule: string): string {
   return `Refused: ${reason} (${rule}; force the edit to make it anyway.)`;
 }
 
-export function refuseNewProblems(before: Draft, after: Draft): void {
-  const problem = newProblemIn(before, after);
+export function refuseNewProblems(before: Draft, after: Draft, extraNames: readonly ExtraRuleName[] = []): void {
+  const extraRules = extraNames.map((name) => EXTRA_RULES[name]);
+  const problem = newProblemIn(before, after, extraRules);
   if (!problem) return;
   const { message, rule, line } = problem;
   throw new CupsconfError("refused", describeRefusal(message, rule.name), { rule: rule.name, line });

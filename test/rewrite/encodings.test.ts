@@ -1,7 +1,7 @@
 // Texts here have one character for each byte, so that a test shows exactly what is in the file.
 
 import { describe, expect, it } from "vitest";
-import { edit, exportJson, importJson, migrate } from "../../src/index.js";
+import { diff, edit, explain, exportJson, fix, importJson, lint, migrate } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export/export-jsonc.js";
 import { LISTEN, lines } from "../support/findings.js";
 
@@ -113,5 +113,34 @@ describe.each([UTF8, LATIN1])("migrate keeps the bytes of %j", (name) => {
     const readInclude = () => ({ name: "more.conf", source: bytes(`${other}ServerAdmin ${name}\n`) });
     const { output } = migrate(bytes(`${own}${LISTEN}Include more.conf\n`), { cups: "1.6.0", to: cups, readInclude });
     expect(textOf(output)).toBe(`${own}${LISTEN}# Include more.conf\n${other}ServerAdmin ${name}\n`);
+  });
+});
+
+describe("a UTF-8 name in a file with a Latin-1 byte", () => {
+  const server = (names) =>
+    lines(`# B\xfcro|Port 631|<Location />|  AuthType Basic|  Require user ${names}|  Allow all|</Location>`);
+  const expecting = (users) => ({ cups, expect: { "read-logs": { users, from: ["192.0.2.0/24"] } } });
+  const unmet = (text, users) =>
+    lint(bytes(text), expecting(users)).diagnostics.filter(({ rule }) => rule === "unmet-expectation");
+
+  it("lets the members of that group in", () => {
+    const request = { from: "192.0.2.9", path: "/", user: "ann", groups: ["drück"], tls: true };
+    expect(explain(bytes(server(`@${UTF8}`)), request, { cups }).decision).toBe("allow");
+  });
+
+  it("means the same as without the byte", () => {
+    const text = server(`@${UTF8}`);
+    const { settings, access } = diff(bytes(text), bytes(text.replace("\xfc", "ue")), { cups });
+    expect([settings, access]).toEqual([[], []]);
+  });
+
+  it("meets an expectation", () => {
+    expect(unmet(server(`@${UTF8}`), ["@drück"])).toEqual([]);
+  });
+
+  it.each(["@drück", "@Łódź"])("is what a fix writes for %s", (name) => {
+    const { output } = fix(bytes(server("root")), { ...expecting([name]), unsafe: true });
+    expect(textOf(output)).toContain(textOf(Buffer.from(name)));
+    expect(unmet(textOf(output), [name])).toEqual([]);
   });
 });

@@ -123,5 +123,7 @@ it("moves thousands of variables, each judged against the one of its name", () =
     cupsFiles: "SetEnv V7 other\nSetEnv V8 x\n",
   });
   expect(cupsFiles.match(/^SetEnv/gm)).toHaveLength(3000);
-  expect(decisions).toMatchObject([{ line: 9, message: expect.stringContaining("line 1 there says SetEnv V7 other") }]);
+  expect(decisions).toMatchObject([
+    { line: 9, message: expect.stringContaining("line 1 there gives it another value") },
+  ]);
 });

@@ -8,7 +8,7 @@ import { stockPolicySection } from "../../config/model/read/default-policy.js";
 import { describeLineNumber, type Statement } from "../../config/model/statements.js";
 import { type BlockOutline, insertBlock, outlineOf, replaceTagArgument } from "../../edit/blocks/block-edits.js";
 import { limitWordsExcluding, type NewBlock, newBlockFor } from "../../edit/blocks/new-block.js";
-import type { Edit } from "../../edit/checked-edit.js";
+import { type Edit, inFileSpelling } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import { planAdd, planSet, planUnset } from "../../edit/lines/directive-plans.js";
 import { limitCodes, outerSections, sectionsOf } from "../../edit/scope.js";
@@ -18,6 +18,7 @@ import { joinList, sentenceCase } from "../../util/english.js";
 import { tryOrUndefined } from "../../util/error.js";
 import { escapeControls } from "../../util/escape.js";
 import { type MarkupByValue, restoreMarkup } from "../../util/made-up-values.js";
+import { readable } from "../../util/source.js";
 import { asciiLower } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
 import { addToLimit, findLimitWithBody, isDefaultOrder } from "./merge-limits.js";
@@ -168,11 +169,16 @@ export function planManualEdits(model: Model, edits: readonly Edit[], wording: A
   const draft = memoize(model, Draft.ofModel);
   const scopeKey = ({ location, policy, limit }: Edit): string => JSON.stringify([location, policy, limit]);
   const groups = [...groupBy(edits, scopeKey).values()];
-  const planned = tryOrUndefined(() => groups.map((group) => planScope(draft, group, wording)));
+  const spelt = (group: NonEmpty<Edit>): NonEmpty<Edit> =>
+    group.map((edit) => inFileSpelling(draft, edit)) as NonEmpty<Edit>;
+  const planned = tryOrUndefined(() => groups.map((group) => planScope(draft, spelt(group), wording)));
   const plans = planned ?? groups.map((group) => ({ advice: describeByHand(group, wording), edits: [] }));
   const parts = uniqueBy(plans, ({ advice }) => advice);
   const all = parts.flatMap((part) => part.edits ?? []);
   const isWritable = planned !== undefined && model.documents.length === 1 && !editsOverlap(all);
   const advice = parts.map(({ advice }) => `${sentenceCase(advice)}.`).join(" ");
-  return { advice, edits: isWritable ? draft.toOriginalOffsets(all) : undefined };
+  return {
+    advice: readable(advice, draft.decoded.encoding),
+    edits: isWritable ? draft.toOriginalOffsets(all) : undefined,
+  };
 }

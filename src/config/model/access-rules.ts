@@ -1,3 +1,4 @@
+import { readable } from "../../util/source.js";
 import { asciiLower } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { isLoopback } from "../values/address.js";
@@ -51,7 +52,9 @@ function setAuthType(rules: AccessRules, authType: string, entry: ParsedEntry): 
   else if (rules.level === "anonymous") setLevel(rules, "user", entry);
 }
 
-function addName(rules: AccessRules, name: string, entry: ParsedEntry): void {
+function addName(rules: AccessRules, written: string, entry: ParsedEntry): void {
+  // One stray byte makes the whole file Latin-1. The name has to compare equal to the UTF-8 of an account all the same.
+  const name = readable(written, entry.statement.document.encoding);
   rules.names.push({ name, entry, corrupt: rules.inheritedLists.has("names") });
 }
 

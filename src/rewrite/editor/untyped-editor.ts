@@ -17,6 +17,7 @@ import {
 } from "../../edit/checked-edit.js";
 import type { DraftCheck, Verb } from "../../edit/directive-step.js";
 import { type Draft, unconditionalNotes } from "../../edit/draft.js";
+import { type SpeltValues, spellScope, spellValues, withReadableErrors } from "../../edit/file-spelling.js";
 import { lookUp, type Setting } from "../../edit/lookup.js";
 import { isAdministerTask, resolveScope, resolveTask, type Scope, sectionsOf } from "../../edit/scope.js";
 import { isAscii } from "../../edit/spelling.js";
@@ -27,7 +28,6 @@ import { didYouMean } from "../../util/typos.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../verify.js";
 import { isAccessEdit } from "./edit-goals.js";
 import { describeNote, EditNotes, type EditorNote, textNote } from "./edit-notes.js";
-import { type SpeltValues, spellScope, spellValues, withReadableErrors } from "./file-spelling.js";
 import { EditSession } from "./long-run/edit-session.js";
 import type { EditOutcome, EditSubject } from "./long-run/split-file.js";
 import type { Switches } from "./switches/switches.js";

@@ -16,6 +16,11 @@ import { textInEncoding, withEncodingFor } from "../merge/encoding.js";
 import { readingProblems } from "../reading-problems.js";
 import type { MigrationPlan } from "./plan.js";
 
+/** What a conflicting line says, unless its value is a secret. */
+function describeConflict(line: string): string {
+  return withoutSecret(line) === line ? `says ${truncate(line)}` : "gives it another value";
+}
+
 function append(files: Draft, lines: readonly string[]): Draft {
   return files.with([insert(files.document.text.length, lines.map((line) => line + files.eol).join(""))]);
 }
@@ -117,8 +122,7 @@ export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComp
     const obstacle = [
       problem && `it would not work there: ${problem.message}`,
       breaksOthers && "cupsd would refuse it together with what is there.",
-      conflict &&
-        `line ${conflict.statement.node.line} there says ${truncate(withoutSecret(lineText(conflict)))}, which stays.`,
+      conflict && `line ${conflict.statement.node.line} there ${describeConflict(lineText(conflict))}, which stays.`,
       risk && `cupsd has been ignoring it, and ${risk}. Add it there if you want it.`,
     ].find(Boolean);
 

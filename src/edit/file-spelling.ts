@@ -1,16 +1,16 @@
-// Converts between the text that a user gives or reads, and the way that a file spells it. src/edit/spelling.ts says why
+// Converts between the text that a user gives or reads, and the way that a file spells it. spelling.ts says why
 // the two differ in a file that is read as Latin-1.
 
-import { findDirective } from "../../config/catalog/directives/definitions.js";
-import type { Scalar } from "../../config/values/plain.js";
-import type { Verb } from "../../edit/directive-step.js";
-import type { Draft } from "../../edit/draft.js";
-import { entriesOf } from "../../edit/lines/target.js";
-import { resolveScope, type Scope, sectionsInForce, splitScope } from "../../edit/scope.js";
-import { bothSpellings, isAscii, namesIn, spellBlockName, spellLike } from "../../edit/spelling.js";
-import { CupsconfError } from "../../util/error.js";
-import { quote } from "../../util/escape.js";
-import { type Encoding, readable } from "../../util/source.js";
+import { findDirective } from "../config/catalog/directives/definitions.js";
+import type { Scalar } from "../config/values/plain.js";
+import { CupsconfError } from "../util/error.js";
+import { quote } from "../util/escape.js";
+import { type Encoding, readable } from "../util/source.js";
+import type { Verb } from "./directive-step.js";
+import type { Draft } from "./draft.js";
+import { entriesOf } from "./lines/target.js";
+import { resolveScope, type Scope, sectionsInForce, splitScope } from "./scope.js";
+import { bothSpellings, isAscii, namesIn, spellBlockName, spellLike } from "./spelling.js";
 
 /** The names that the lines of a directive have in a scope. */
 function namesInScope(draft: Draft, name: string, scope: Scope): Set<string> {
