@@ -44,15 +44,14 @@ export interface ScopedOptions extends EditOptions {
   includesFollowers?: boolean;
 }
 
-/** A lint rule that only some edits are checked with. */
-export type ExtraRuleName = "ineffective-require";
-
 /** The checks of an edit that need lint. This folder cannot import lint, so the editor passes them in. */
 export interface EditChecks {
   /** Runs a check on the edit's result. In a batch of edits it may run later, on the result of the batch. */
   run: RunCheck;
-  /** Throws if `after` has a lint problem that `before` does not. `extraRules` names more rules to check. */
-  refuseProblems(before: Draft, after: Draft, extraRules?: readonly ExtraRuleName[]): void;
+  /** Throws if `after` has a lint problem that `before` does not. */
+  refuseProblems(before: Draft, after: Draft): void;
+  /** Throws if `after` has a Require that does not work, and `before` does not. */
+  refuseIneffectiveRequire(before: Draft, after: Draft): void;
 }
 
 /** One edit with all its checks, ready to be made on any draft. */
@@ -95,8 +94,8 @@ interface ScopedEditSpec {
   setting?: string;
   /** True if the edit may create its block. */
   creates: boolean;
-  /** More lint rules that the result must not break. */
-  extraRules?: ExtraRuleName[];
+  /** True if the edit writes a Require, which then has to take effect. */
+  writesRequire?: boolean;
   /** Finds the line that the `comment` option goes above. */
   findLineToComment?: (draft: Draft, scope: Scope) => Line | undefined;
 }
@@ -107,7 +106,7 @@ interface ScopedEditSpec {
  */
 export function scopedEdit(
   options: ScopedOptions,
-  { setting, creates, extraRules, findLineToComment }: ScopedEditSpec,
+  { setting, creates, writesRequire, findLineToComment }: ScopedEditSpec,
   change: (draft: Draft, scope: Scope) => EditResult,
 ): CheckedEdit {
   const force = options.force === true;
@@ -129,7 +128,12 @@ export function scopedEdit(
       for (const scope of splitScope(result.draft, fullScope)) {
         const before = result.draft;
         const { draft, notes } = change(before, scope);
-        if (!force && draft !== before) checks.run(draft, (after) => checks.refuseProblems(before, after, extraRules));
+        if (!force && draft !== before) {
+          checks.run(draft, (after) => {
+            checks.refuseProblems(before, after);
+            if (writesRequire) checks.refuseIneffectiveRequire(before, after);
+          });
+        }
         result = { draft: addComment(draft, scope), notes: [...result.notes, ...notes] };
       }
       return result;
@@ -169,15 +173,14 @@ export function directiveEdit(
       commentOut: options.commentOut === true,
       runCheck: checks.run,
     };
-    const extraRules: ExtraRuleName[] =
-      definition?.name === "Require" && verb !== "unset" ? ["ineffective-require"] : [];
+    const writesRequire = definition?.name === "Require" && verb !== "unset";
     const findLineToComment = (draft: Draft, scope: Scope): Line | undefined => {
       if (verb === "unset") return undefined;
       const target = { ...edit, draft, sections: sectionsInForce(draft, scope) };
       const texts = (values ?? []).map((value) => formatValueFor(target, value));
       return lineHolding(target, texts);
     };
-    const spec = { setting: definition?.setting ?? name, creates: verb !== "unset", extraRules, findLineToComment };
+    const spec = { setting: definition?.setting ?? name, creates: verb !== "unset", writesRequire, findLineToComment };
     const checkedEdit = scopedEdit(options, spec, (draft, scope) => editDirective(draft, scope, edit));
     return checkedEdit(start, checks);
   };
@@ -206,7 +209,11 @@ export function inFileSpelling(draft: Draft, edit: Edit): Edit {
   return { ...edit, value: String(spelt) };
 }
 
-const NO_LINT_CHECKS: EditChecks = { run: (result, check) => check(result), refuseProblems: () => {} };
+const NO_LINT_CHECKS: EditChecks = {
+  run: (result, check) => check(result),
+  refuseProblems: () => {},
+  refuseIneffectiveRequire: () => {},
+};
 
 /** Makes an edit as the command would, but without the lint checks. Undefined if the edit is refused. */
 export function tryEdit(draft: Draft, edit: Edit): Draft | undefined {

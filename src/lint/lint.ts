@@ -16,6 +16,7 @@ import { closestMatch, didYouMean } from "../util/typos.js";
 import { CUSTOM_RULES_TYPE, type CustomRule, checkCustomRules, wrapCustomRule } from "./custom-rules.js";
 import { type LintResult, SEVERITIES, type Severity, type SeverityOverrides } from "./diagnostic.js";
 import { LintContext } from "./engine/context.js";
+import { addLastResorts } from "./engine/last-resort.js";
 import { isCustomRuleName, type Rule } from "./engine/rule.js";
 import { fileDiagnostics } from "./file-diagnostics.js";
 import { lintForeign } from "./foreign-result.js";
@@ -71,7 +72,9 @@ export function lintContext(
   const allRules = [...builtInRules, ...customRules.map(wrapCustomRule)];
   const rules = allRules.filter(({ name }) => settings[name] !== "off");
   const template = lintTemplate(context, rules, settings);
-  const findings = runRules(context, rules, settings).concat(template.findings);
+  const ownFindings = runRules(context, rules, settings);
+  addLastResorts(context, ownFindings);
+  const findings = ownFindings.concat(template.findings);
   const unchecked = [...template.skipped, ...describeMarkupLines(context)];
   for (const rule of rules) if (rule.unchecked && appliesTo(context, rule)) unchecked.push(...rule.unchecked(context));
   const stopsOnMachine = findings.some(({ rule, fatal }) => fatal && rule.group === "machine");

@@ -3,8 +3,8 @@
 //
 //   The cause is                    How that is known                      The finding that gives way is
 //   a stray character on its line   the cause's rule group is characters   dropped; the cause inherits its severity
-//   a mistake whose fix removes it  the finding's own `supersededBy`       dropped; a baseline keeps its exposures
-//   a tag that cupsd did not see    the finding's own `causedBy`           listed in JSON only, while its cause is
+//   a mistake whose fix removes it  the finding's own `supersededBy`       dropped; a baseline still records it
+//   a tag that cupsd did not see    the finding's own `causedBy`           in JSON only, and only beside its cause
 //
 // For example, a no-break space after "LogLevel" draws lookalike-character and unknown-directive. Only the first is
 // reported, as an error, since cupsd ignores the line.
@@ -17,7 +17,6 @@ import { groupBy } from "../../util/collections.js";
 import type { Diagnostic, SeverityOverrides } from "../diagnostic.js";
 import type { LintContext } from "./context.js";
 import { describeRefusalToStart } from "./findings.js";
-import { addLastResorts } from "./last-resort.js";
 import { severityOf } from "./reported.js";
 import type { Reported } from "./rule.js";
 
@@ -37,6 +36,7 @@ function isAboutReading({ rule }: Reported): boolean {
   return rule.group === "reading" || rule.group === "characters";
 }
 
+/** Identifies a finding's line, which may be in an included file. */
 function lineKey({ line, at }: Reported): string {
   return `${line} ${at.document.includedAs}`;
 }
@@ -91,7 +91,7 @@ function messageOf(context: LintContext, { problem, effect }: Reported): string 
   return effect === "ignores-line" ? `${problem} As it is, cupsd logs an error and ignores it.` : problem;
 }
 
-/** Drops the findings that another supersedes, and completes the message and the suggestion of the rest in place. */
+/** Drops the findings that another supersedes, and completes the messages of the rest in place. */
 export function withoutSuperseded(
   context: LintContext,
   findings: readonly Reported[],
@@ -107,15 +107,14 @@ export function withoutSuperseded(
     }
   }
   for (const finding of remaining) finding.message = messageOf(context, finding);
-  const kept = [...remaining];
-  addLastResorts(context, kept);
-  return kept;
+  return [...remaining];
 }
 
-type Linked = Pick<Diagnostic, "line" | "causedBy">;
+/** What links a finding to its cause. */
+type CauseLink = Pick<Diagnostic, "line" | "causedBy">;
 
 /** False for a finding that merely follows from another, which only JSON lists. */
-export function isPrimary({ causedBy }: Linked): boolean {
+export function isPrimary({ causedBy }: CauseLink): boolean {
   return causedBy === undefined;
 }
 
@@ -123,7 +122,10 @@ export function isPrimary({ causedBy }: Linked): boolean {
  * Drops each finding that follows from one that is not among `causes`. Call it after hiding findings, as a
  * suppression, a rule that is off and a baseline do.
  */
-export function withoutOrphans<F extends Linked>(findings: readonly F[], causes: readonly Linked[] = findings): F[] {
+export function withoutOrphans<F extends CauseLink>(
+  findings: readonly F[],
+  causes: readonly CauseLink[] = findings,
+): F[] {
   const causeLines = new Set(causes.map(({ line }) => line));
   return findings.filter(({ causedBy }) => causedBy === undefined || causeLines.has(causedBy));
 }

@@ -64,7 +64,7 @@ export class Matrix {
     readonly columns: SharedColumns,
   ) {
     this.addressBlocks = spec.addressBlocks.map((rules) => ({ server, rules }));
-    // A queue that is not shared takes jobs from the server's own name, as a path with no Location does.
+    // A queue that is not shared takes jobs only from this machine, which is the check that a path with no Location has.
     if (spec.queue && !isShared(spec.queue, server.model)) this.addressBlocks.push({ server, rules: undefined });
 
     this.minAuthLevel = "nothing";
@@ -84,11 +84,13 @@ export class Matrix {
     const acceptsPlainHttp = listenerFor(server, client, false, destination) !== undefined;
     if (!acceptsPlainHttp && !listenerFor(server, client, true, destination)) return UNREACHABLE_ROW;
 
-    // Clients that the listeners and every address check treat alike share a row. A key looks like "network+yn".
+    // Clients that the listeners and every address check treat alike share a row. The key has the kind of client,
+    // "+" or "-" for whether it can connect without TLS, and "y" or "n" for each block that admits its address or not.
     let key = this.clientKind(client) + (acceptsPlainHttp ? "+" : "-");
     let dependsOnUnknown = false;
     for (const block of addressBlocks) {
       const admitted = admits(server, block.rules, client);
+      // The first block is the Location, which cupsd checks before anything else. With Satisfy any, a password may do.
       const isDecisive = block === addressBlocks[0] && block.rules?.satisfy !== "any";
       if (admitted === false && isDecisive) return DENIED_ROW;
       if (admitted === undefined) dependsOnUnknown = true;

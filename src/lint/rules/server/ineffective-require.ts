@@ -38,6 +38,24 @@ function problemWith(server: Server, rules: AccessRules, entry: ParsedEntry): st
     : undefined;
 }
 
+export interface IneffectiveRequire {
+  entry: ParsedEntry;
+  rules: AccessRules;
+  problem: string;
+  /** True if an AuthType in the block is all that the line lacks. */
+  lacksAuthType: boolean;
+}
+
+export function findIneffectiveRequires(context: LintContext): IneffectiveRequire[] {
+  return context.entries.requires.flatMap((entry) => {
+    const { rules } = entry.section;
+    const problem = rules && context.isReadAsWritten(rules) && problemWith(context.server, rules, entry);
+    if (!problem) return [];
+    const lacksAuthType = rules.authType === "None" && rules.level !== "anonymous" && !requiresUserName(rules, "None");
+    return [{ entry, rules, problem, lacksAuthType }];
+  });
+}
+
 export const ineffectiveRequire: Rule = {
   name: "ineffective-require",
   severity: "warning",
@@ -48,13 +66,9 @@ export const ineffectiveRequire: Rule = {
     "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",
   example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },
   check(context: LintContext, report: Report): void {
-    for (const entry of context.entries.requires) {
-      const { rules } = entry.section;
-      const message = rules && context.isReadAsWritten(rules) && problemWith(context.server, rules, entry);
-      if (!message) continue;
-      const lacksType = rules.authType === "None" && rules.level !== "anonymous" && !requiresUserName(rules, "None");
-      const edits = lacksType ? passwordEdits(context.server, wholeBlock(rules), undefined) : [];
-      report({ at: rangeOfStatement(entry.statement), ...withSuggestion(context, message, edits, rules.section) });
+    for (const { entry, rules, problem, lacksAuthType } of findIneffectiveRequires(context)) {
+      const edits = lacksAuthType ? passwordEdits(context.server, wholeBlock(rules), undefined) : [];
+      report({ at: rangeOfStatement(entry.statement), ...withSuggestion(context, problem, edits, rules.section) });
     }
   },
 };

@@ -12,7 +12,7 @@ import type { RunCheck } from "../../../edit/directive-step.js";
 import { Draft } from "../../../edit/draft.js";
 import { getOrInsert, unique } from "../../../util/collections.js";
 import { tryOrUndefined } from "../../../util/error.js";
-import { refuseNewProblems } from "../../reading-problems.js";
+import { refuseIneffectiveRequire, refuseNewProblems } from "../../reading-problems.js";
 import { refuseWidening, wideningOf } from "../../verify.js";
 import { type EditOutcome, type EditSubject, SplitFile } from "./split-file.js";
 
@@ -28,7 +28,11 @@ const UNBATCHED_EDITS = 8;
 /** Once one of these lists has accepted an item, whether it accepts another depends on that item alone. */
 const BATCHED_LISTS = ["Allow", "Deny", "Require", "ServerAlias"];
 
-const CHECK_NOW: EditChecks = { run: (draft, check) => check(draft), refuseProblems: refuseNewProblems };
+const CHECK_NOW: EditChecks = {
+  run: (draft, check) => check(draft),
+  refuseProblems: refuseNewProblems,
+  refuseIneffectiveRequire,
+};
 
 const MINIMAL_FILE = "Listen localhost:631\n<Location />\n  AuthType Basic\n</Location>\n";
 
