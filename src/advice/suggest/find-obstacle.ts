@@ -33,6 +33,8 @@ import {
   routesOfAnyClient,
   type TaskRoute,
 } from "../../access/matrix/tasks/task-permission.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
+import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { asciiLower } from "../../util/words.js";
 import { createClientTest, type Goal, type Obstacle } from "./goal.js";
 import { acceptsNoPassword, hasListener, lacksCredentials } from "./obstacle.js";
@@ -74,6 +76,23 @@ function userWhoGetsFurthest(server: Server, row: Row, filter: UserFilter, tls: 
   return allowed ?? users.findLast((who) => !isRefusedForIdentity(server, who, row.resultFor(who, tls)));
 }
 
+/**
+ * Of users who are all refused for who they are, the first of those who get through most of the task's requests. If
+ * <Location /> requires @staff and a later block refuses them, that later block is the one to edit.
+ */
+function userRefusedLast(
+  task: TaskName,
+  row: Row,
+  users: readonly IdentityClass[],
+  tls: boolean,
+): IdentityClass | undefined {
+  const requestsPassed = (user: IdentityClass): number => {
+    const { failure } = row.resultFor(user, tls);
+    return failure ? TASKS[task].requests.indexOf(failure.request) : 0;
+  };
+  return [...users].sort((a, b) => requestsPassed(b) - requestsPassed(a))[0];
+}
+
 /** Of the ways in which an expected user can sign in, prefers the server's DefaultAuthType. */
 function preferredIdentity(server: Server, identities: readonly IdentityClass[]): IdentityClass | undefined {
   const defaultScheme = asciiLower(server.defaultAuthType);
@@ -106,7 +125,8 @@ function findRefusal(server: Server, goal: Goal, client: Client, users?: Expecte
   const bestUser = failure.expectedUser
     ? preferredIdentity(server, failure.expectedUser.identities)
     : userWhoGetsFurthest(server, row, isIntendedUser, request.tls);
-  const { identity } = bestUser ?? row.identityClasses().filter(isIntendedUser).find(isAuthenticated) ?? ANONYMOUS;
+  const accounts = row.identityClasses().filter(isIntendedUser).filter(isAuthenticated);
+  const { identity } = bestUser ?? userRefusedLast(task, row, accounts, request.tls) ?? ANONYMOUS;
   const refusal = tryAs(server, { task, target: failure.target }, { ...request, identity });
   return refusal && { ...refusal, failingUser: failure.expectedUser?.word };
 }

@@ -9,7 +9,14 @@ import { actionsOf } from "../../access/decide/task/task-requests.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { type DecidedProbe, decideProbe } from "../../access/matrix/core/cells.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
-import { type AllowedRoute, lastRequestOf, needsNoPassword } from "../../access/matrix/tasks/task-permission.js";
+import {
+  type AllowedRoute,
+  gainedUsers,
+  lastRequestOf,
+  needsNoPassword,
+  permissionVia,
+  routesOfCupsClient,
+} from "../../access/matrix/tasks/task-permission.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { operationsDoing } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
@@ -54,6 +61,14 @@ function isOnlyForGoalUsers(server: Server, { users }: Goal, { permission, peopl
   return permission.authLevel === "password" && people.every((some) => expected?.includesAll(some));
 }
 
+/** For a goal that names no users: true if those who gain need a password, and can do the goal's task with it too. */
+function isOnlyForUsersOfTask(server: Server, goal: Goal, { permission, clients }: TaskGain): boolean {
+  const task = taskOfGoal(goal);
+  if (!task || goal.users || permission.authLevel !== "password") return false;
+  const ofTask = permissionVia(routesOfCupsClient(server, task, [clients.client]));
+  return gainedUsers(ofTask, permission) === undefined;
+}
+
 /** True if only the users who send the goals' own requests gain. cupsd may know a root among them as RemoteRoot. */
 function isOnlyForRequestUsers(server: Server, goals: readonly Goal[], { people }: TaskGain): boolean {
   const senders = goals.flatMap((goal) => goal.request?.identity?.user ?? []);
@@ -70,7 +85,11 @@ function comesWithGoal(server: Server, goal: Goal, gain: TaskGain): boolean {
   // CUPS-Add-Modify-Printer also pauses a queue, so whoever may use it gains nothing by Pause-Printer.
   const doesGainedTask = ({ operation = ANY_OPERATION }: RequestAction): boolean =>
     operationsDoing(gain.task).includes(operation);
-  if (isOnlyForGoalUsers(server, goal, gain) && requests.some(doesGainedTask)) return true;
+  if (
+    requests.some(doesGainedTask) &&
+    (isOnlyForGoalUsers(server, goal, gain) || isOnlyForUsersOfTask(server, goal, gain))
+  )
+    return true;
 
   const isGainedRequest = ({ operation, path }: RequestAction): boolean =>
     operation === action.operation && (operation !== undefined || path === action.path);

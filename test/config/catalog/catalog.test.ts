@@ -33,8 +33,11 @@ describe("the catalog", () => {
     for (const [code, { checks, stockUsers, tasks }] of SUPPORTED_OPERATIONS) {
       const operation = operationName(code);
       const passes = ([, who]) =>
-        explain(text, { from: "localhost", path: "/", operation, owner: "ann", ...who }, { systemGroups: ["lpadmin"] })
-          .decision === "allow";
+        explain(
+          text,
+          { from: "localhost", path: "/", operation, owner: "ann", ...who },
+          { systemGroups: ["lpadmin"], cups: "debian-12" },
+        ).decision === "allow";
       if (stockUsers !== "anybody") expect(tasks, operation).not.toEqual([]);
       // With no owner to compare with, @OWNER is any name.
       if (checks.hasOwner || stockUsers !== "named-owner")

@@ -41,6 +41,7 @@ export interface OperationChecks {
 /**
  * Whom the default Policy of the stock cupsd.conf lets through, from the most people to the fewest. named-owner: whoever
  * claims the name of the owner or of an administrator. proved-owner: the same people, with their password.
+ * This is for Debian 12. From 2.4.20 on, cupsd also keeps Set-Printer-Attributes for administrators.
  */
 export const STOCK_USERS = ["anybody", "named-owner", "proved-owner", "administrators"] as const;
 export type StockUsers = (typeof STOCK_USERS)[number];

@@ -8,6 +8,7 @@ import { allClientClasses } from "../../../access/matrix/classes/all-clients.js"
 import { routesFor } from "../../../access/matrix/core/all-requests.js";
 import { type Cell, decideProbe, probeOf } from "../../../access/matrix/core/cells.js";
 import type { Exposure } from "../../../access/matrix/tasks/exposures.js";
+import { type OpenCellQuery, openCells } from "../../../access/matrix/tasks/open-cells.js";
 import { permissionVia, routesOfActions } from "../../../access/matrix/tasks/task-permission.js";
 import { guardLikeEdits } from "../../../advice/suggest/ask-for-password.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
@@ -56,6 +57,8 @@ export function findingsForReadableConfig(context: LintContext): Finding[] {
   if (!guard || !guardPath?.startsWith("/admin/")) return [];
 
   const pages = [...routesFor(server, GET_CONFIG)].filter(({ form }) => form !== undefined);
+  const query: OpenCellQuery = { below: "any-password" };
+  if (openCells(server, pages, query).length === 0) return [];
   const leaks = findLeaks(server, pages);
   const leak = leaks.find(({ isAddressDenied }) => isAddressDenied) ?? leaks[0];
   if (!leak) return [];
@@ -66,7 +69,7 @@ export function findingsForReadableConfig(context: LintContext): Finding[] {
     policy: undefined,
     rules: server.locations.forRequest(page.path, page.method),
     actions: [leak.cell.action],
-    query: { below: "any-password" },
+    query,
     worstCell: leak.cell,
   };
   const reason = `The page reads the file itself, so <Location ${truncate(guardPath)}> does not apply, and only a password on /admin guards it.`;
