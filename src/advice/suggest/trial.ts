@@ -3,7 +3,6 @@ import type { ClientClass } from "../../access/matrix/classes/client-classes.js"
 import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
-import { getOrInsert } from "../../util/collections.js";
 import { type TaskGain, taskGains } from "./task-gains.js";
 
 /**
@@ -21,7 +20,6 @@ export class Trial {
   private readonly original: Trial;
   /** By the JSON of the next edit. Null if the editor refused that edit. */
   private readonly successors = new Map<string, Trial | null>();
-  private readonly gainsCache = new Map<string, TaskGain[]>();
   /** The length of all text in the trials of this file. Only `original` keeps the count. */
   private totalLength = 0;
 
@@ -53,10 +51,8 @@ export class Trial {
   }
 
   /** The tasks that the edits give to these clients, or to this machine. */
-  gainsFor(classes: readonly ClientClass[]): TaskGain[] {
-    if (this === this.original) return [];
-    const clientsKey = classes.map(({ client }) => `${client.address?.bits} ${client.via}`).join();
-    return getOrInsert(this.gainsCache, clientsKey, () => taskGains([this.original.server, this.server], classes));
+  gainsFor(classes: readonly ClientClass[]): Iterable<TaskGain> {
+    return this === this.original ? [] : taskGains([this.original.server, this.server], classes);
   }
 
   private withEdit(edit: Edit): Trial | undefined {

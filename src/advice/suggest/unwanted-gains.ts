@@ -171,8 +171,10 @@ function asObstacle(server: Server, goals: readonly Goal[], gain: TaskGain): Obs
 export function findUnwantedGain(
   server: Server,
   goals: readonly Goal[],
-  gains: readonly TaskGain[],
+  gains: Iterable<TaskGain>,
 ): Obstacle | undefined {
-  const unwanted = gains.find((gain) => !isAcceptable(server, goals, gain));
-  return unwanted && asObstacle(server, goals, unwanted);
+  for (const gain of gains) {
+    if (!isAcceptable(server, goals, gain)) return asObstacle(server, goals, gain);
+  }
+  return undefined;
 }
