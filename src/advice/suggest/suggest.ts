@@ -210,6 +210,7 @@ class SuggestionSearch {
   private withoutNeedlessSteps(solution: SearchState): SearchState {
     let best = solution;
     for (const { candidate } of solution.steps.slice(0, -1)) {
+      // A step that the user takes outside the file, such as a command, is always kept.
       if (candidate.advice) continue;
       const shorter = this.replayWithout(best, candidate);
       if (shorter && !this.nextObstacle(shorter)) best = shorter;
@@ -239,6 +240,7 @@ class SuggestionSearch {
 
 /** True if the obstacle is gone, or if its clients now meet a different one. */
 function madeProgress(obstacle: Obstacle, before: SearchState, after: SearchState): boolean {
+  // A step replaces the goals only when it advises another request, such as one with TLS.
   const changedRequest = after.goals !== before.goals;
   if (!hasListener(before.server, obstacle.parsedRequest))
     return changedRequest || hasListener(after.server, obstacle.parsedRequest);

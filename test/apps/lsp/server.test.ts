@@ -70,11 +70,13 @@ describe("diagnostics", () => {
 
   it("stay few when any one line is deleted", async () => {
     const document = await openDocument(OFFICE);
+    // Without <Location /admin>, both the logs and cupsd.conf are open, which is two findings beside the broken block.
+    const adminLine = OFFICE.split("\n").indexOf("<Location /admin>");
     for (const index of OFFICE.split("\n").keys())
       expect(
         problems(await document.change(OFFICE.split("\n").toSpliced(index, 1).join("\n"))).length,
         `line ${index + 1}`,
-      ).toBeLessThanOrEqual(2);
+      ).toBeLessThanOrEqual(index === adminLine ? 3 : 2);
   });
 });
 
