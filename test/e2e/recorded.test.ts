@@ -6,7 +6,7 @@ import { EFFORT, hasSharedData, SHARED, sampleOf } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
 
 /** These start the command once for each file, so they run in parts, none of which comes near the time limit. */
-const PARTS = { access: 4, "build-access": 8, tasks: 4 };
+const PARTS = { access: 8, "build-access": 16, tasks: 6 };
 const SUITES = "verdicts traps exposure access build-verdicts build-access tasks messages".split(" ");
 
 const runs = SUITES.flatMap((suite) => {

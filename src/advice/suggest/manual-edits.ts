@@ -3,9 +3,9 @@
 
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { firstWord } from "../../config/model/load/line-counts.js";
-import type { Model, Section } from "../../config/model/model.js";
+import type { Entry, Model, Section } from "../../config/model/model.js";
 import { stockPolicySection } from "../../config/model/read/default-policy.js";
-import { describeLineNumber, type Statement } from "../../config/model/statements.js";
+import { describeLineNumber, lineText, type Statement } from "../../config/model/statements.js";
 import { type BlockOutline, insertBlock, outlineOf, replaceTagArgument } from "../../edit/blocks/block-edits.js";
 import { limitWordsExcluding, type NewBlock, newBlockFor } from "../../edit/blocks/new-block.js";
 import { type Edit, inFileSpelling } from "../../edit/checked-edit.js";
@@ -137,10 +137,16 @@ function describeNewBlock(
   return `${copy}, and ${describeByHand(edits, wording, "the copy")}`;
 }
 
+/** True for a line such as `Allow *`, which cupsd misreads as a name that no host has. A copy would repeat the mistake. */
+function matchesNobody({ value }: Entry): boolean {
+  return value?.kind === "hosts" && value.value.every(({ type, misread }) => misread && type === "name");
+}
+
 function planNewBlock(draft: Draft, edits: NonEmpty<Edit>, wording: AdviceWording): ManualEdits {
   const [scope] = edits;
   const block = newBlockFor(draft, scope);
-  const body = editedBody(block.outline, edits);
+  const deadLines = (block.source?.entries ?? []).filter(matchesNobody).map(lineText);
+  const body = editedBody(block.outline, edits).filter((line) => !deadLines.includes(String(line)));
   const joined = planJoin(draft, scope, block, body, wording);
   return joined ?? { advice: describeNewBlock(edits, block, body, wording), edits: block.write(body) };
 }

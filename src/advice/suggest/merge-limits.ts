@@ -44,7 +44,9 @@ export function findLimitWithBody(
   const canJoin = (limit: Section): boolean => {
     const listed = operationsListed(limit);
     const hasRoom = listed.length + operations.length <= MAX_LIMIT_OPERATIONS;
-    return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom;
+    // A tag with an unknown word may have been cut off, and has to be restored first.
+    const isWhole = listed.length === limit.targets.length;
+    return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom && isWhole;
   };
   const key = bodyKey(body);
   // Comparing AuthType first rules out most Limits without reading their lines.
