@@ -2,7 +2,7 @@
 
 import { decide } from "../../access/decide/checks/decide.js";
 import type { Verdict } from "../../access/decide/checks/verdict.js";
-import { formActions, hasWebInterface } from "../../access/decide/checks/web-form.js";
+import { formActions } from "../../access/decide/checks/web-form.js";
 import type { ParsedRequest } from "../../access/decide/request/request.js";
 import { listenerFor, listenerOnOtherNetwork } from "../../access/decide/server/listeners.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
@@ -92,7 +92,7 @@ export function connectionSteps(server: Server, parsedRequest: Omit<ParsedReques
 export function caveatsBefore(server: Server, parsedRequest: ParsedRequest): TraceStep[] {
   const { operation, form, path } = parsedRequest.action;
   const steps = connectionSteps(server, parsedRequest);
-  if (operation === undefined && form === undefined && isWebPage(path) && !hasWebInterface(server)) {
+  if (operation === undefined && form === undefined && isWebPage(path) && !server.hasWebInterface) {
     const setting = entriesFor(server.model, "WebInterface").at(-1);
     const message = 'WebInterface is off, so an allowed request gets only the page "Web Interface is Disabled".';
     steps.push(stepAt(server, setting, message));
@@ -102,7 +102,7 @@ export function caveatsBefore(server: Server, parsedRequest: ParsedRequest): Tra
 
 /** Warns that a form of the web interface lets the client do what this request was refused. */
 function formSteps(server: Server, parsedRequest: ParsedRequest): TraceStep[] {
-  if (parsedRequest.action.form !== undefined || !hasWebInterface(server)) return [];
+  if (parsedRequest.action.form !== undefined || !server.hasWebInterface) return [];
   const allowed = formActions(server, parsedRequest.action).find(
     (action) => decide(server, { ...parsedRequest, action }).decision === "allow",
   );

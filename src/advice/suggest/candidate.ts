@@ -16,3 +16,8 @@ export interface Candidate {
 
 /** For an obstacle that nothing can remove. The search rejects this candidate, since it changes nothing. */
 export const NO_CHANGE: Candidate = { edits: [] };
+
+/** The only Satisfy that a candidate writes is `Satisfy all`. */
+export function endsSatisfyAny({ name }: Edit): boolean {
+  return name === "Satisfy";
+}

@@ -6,7 +6,7 @@
 //    breaks no "can" goal that was met, and takes no task from other clients (unwanted-losses.ts).
 // 4. Repeat until all goals are met. If the edits gave somebody more than was asked for, that is the next obstacle
 //    (unwanted-gains.ts).
-// 5. Drop the steps that later ones made needless.
+// 5. Drop the steps that later ones made needless (needed-steps.ts).
 //
 // For example, take the goal above and the default cupsd.conf. The first obstacle is that cupsd listens only on
 // localhost, which `Port 631` removes. The second is that <Location /> refuses the client, which `Allow 10.0.0.0/8`
@@ -21,13 +21,14 @@ import type { Draft } from "../../edit/draft.js";
 import { createInterner, memoize, uniqueBy } from "../../util/collections.js";
 import { allowCandidate } from "./allow-access.js";
 import { passwordCandidates } from "./ask-for-password.js";
-import type { Candidate } from "./candidate.js";
+import { type Candidate, endsSatisfyAny } from "./candidate.js";
 import { denyCandidates } from "./deny-access.js";
 import { remedyFor } from "./edit-text.js";
 import { findObstacle } from "./find-obstacle.js";
 import type { Goal, Obstacle } from "./goal.js";
+import { isSurelyNeeded, type TakenStep } from "./needed-steps.js";
 import { hasListener, lastCheckOf, obstacleKey } from "./obstacle.js";
-import { applyCandidate, type SearchState } from "./search-state.js";
+import { applyCandidate, type SearchState, type SearchStep } from "./search-state.js";
 import type { Remedy } from "./step.js";
 import { Trial } from "./trial.js";
 import { findUnwantedGain } from "./unwanted-gains.js";
@@ -85,14 +86,6 @@ function addsRequiredName({ action, name }: Edit): boolean {
   return action === "add" && name === "Require";
 }
 
-/**
- * `Satisfy all` also shuts out wanted clients that passed by their address or their password alone. No other edit can
- * take its place, so it may break a "can" goal, which the next steps then meet again.
- */
-function endsSatisfyAny({ name }: Edit): boolean {
-  return name === "Satisfy";
-}
-
 class SuggestionSearch {
   private readonly start: SearchState;
   private splitClasses: readonly ClientClass[] | undefined;
@@ -111,19 +104,22 @@ class SuggestionSearch {
     if (obstacles.length === 0) return { obstacles };
     if (minimumSteps(obstacles) > MAX_STEPS) return { obstacles, exceedsStepLimit: true };
 
+    const takenSteps: TakenStep[] = [];
     let state = this.start;
     let obstacle = obstacles[0];
     while (obstacle) {
       if (state.steps.length >= MAX_STEPS) return { obstacles, exceedsStepLimit: true };
       const next = this.removeObstacle(obstacle, state);
       if (!next) return { obstacles, blockedBy: { server: state.server, obstacle } };
+      const { candidate } = next.steps.at(-1) as SearchStep;
+      takenSteps.push({ obstacle, candidate, before: state, after: next });
       state = next;
       obstacle = this.nextObstacle(state);
     }
 
     // Only a step that restricts access can make another needless.
     const restricts = state.goals.some(({ outcome }) => outcome !== "can");
-    if (restricts) state = this.withoutNeedlessSteps(state);
+    if (restricts) state = this.withoutNeedlessSteps(state, takenSteps);
     return { obstacles, suggestion: this.toSuggestion(state) };
   }
 
@@ -193,6 +189,8 @@ class SuggestionSearch {
       const next = this.apply(state, candidate);
       if (!next || !madeProgress(obstacle, state, next)) continue;
       if (metGoals.some((goal) => this.obstacleTo(goal, next))) {
+        // `Satisfy all` also shuts out wanted clients that passed by their address or their password alone. No other
+        // edit can take its place, so it may break a "can" goal, which the next steps then meet again.
         if (candidate.edits.some(endsSatisfyAny)) toRepair ??= next;
         continue;
       }
@@ -207,12 +205,14 @@ class SuggestionSearch {
   }
 
   /** A step that keeps clients out may make an earlier one needless, so the steps are replayed without each in turn. */
-  private withoutNeedlessSteps(solution: SearchState): SearchState {
+  private withoutNeedlessSteps(solution: SearchState, takenSteps: readonly TakenStep[]): SearchState {
     let best = solution;
-    for (const { candidate } of solution.steps.slice(0, -1)) {
+    for (const [index, step] of takenSteps.slice(0, -1).entries()) {
       // A step that the user takes outside the file, such as a command, is always kept.
-      if (candidate.advice) continue;
-      const shorter = this.replayWithout(best, candidate);
+      if (step.candidate.advice) continue;
+      // Once a step has been dropped, the states that the later ones were taken in no longer apply.
+      if (best === solution && isSurelyNeeded(step, takenSteps.slice(index + 1))) continue;
+      const shorter = this.replayWithout(best, step.candidate);
       if (shorter && !this.nextObstacle(shorter)) best = shorter;
     }
     return best;

@@ -21,7 +21,6 @@ import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { operationsDoing } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
-import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
 import { findObstacle } from "./find-obstacle.js";
 import { ALL_HOSTS, createClientTest, type Goal, hostsMatching, type Obstacle, taskOfGoal } from "./goal.js";
@@ -72,7 +71,7 @@ function isOnlyForUsersOfTask(server: Server, goal: Goal, { permission, clients 
 /** True if only the users who send the goals' own requests gain. cupsd may know a root among them as RemoteRoot. */
 function isOnlyForRequestUsers(server: Server, goals: readonly Goal[], { people }: TaskGain): boolean {
   const senders = goals.flatMap((goal) => goal.request?.identity?.user ?? []);
-  const users = senders.includes("root") ? [...senders, effectiveValue(server.model, "RemoteRoot")] : senders;
+  const users = senders.includes("root") ? [...senders, server.remoteRoot] : senders;
   return people.length > 0 && people.every(({ names }) => names.some((name) => users.includes(name)));
 }
 

@@ -6,7 +6,7 @@ import type { Server } from "../server/server.js";
 import { RequestCheck } from "./request-check.js";
 import type { FormMatch } from "./request-match.js";
 import type { AssumeUnknown, BlockCheck, Verdict } from "./verdict.js";
-import { cgiClient, hasWebInterface } from "./web-form.js";
+import { cgiClient } from "./web-form.js";
 
 /** Notes in each check which of the two requests it was for. */
 function markChecks(verdict: Verdict, request: ParsedRequest): Verdict {
@@ -50,7 +50,7 @@ export function checkFormRequest(
   const pageCheck = new RequestCheck(server, pageRequest, assume);
   const page = markChecks(pageCheck.run(form.pageRequest), pageRequest);
   if (page.decision !== "allow") return page;
-  if (!hasWebInterface(server)) return pageCheck.verdict("deny", page.checks, "no-web-interface");
+  if (!server.hasWebInterface) return pageCheck.verdict("deny", page.checks, "no-web-interface");
   const client = cgiClient(server);
   if (!client) return pageCheck.verdict("deny", page.checks, "no-way-back");
   if (form.readsDisk) return pageCheck.verdict("allow", page.checks, "read-from-disk");

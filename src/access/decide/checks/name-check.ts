@@ -1,7 +1,6 @@
 // Matches a user against the names in the Require lines of a block.
 
 import type { AccessRules, NameRule } from "../../../config/model/model.js";
-import { stripsUserDomain } from "../../../config/model/settings/effective.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import type { Identity } from "../request/request.js";
@@ -85,8 +84,8 @@ export function isInSystemGroup(
 }
 
 /** The name without its "@domain", if cupsd removes that. */
-export function withoutDomain({ model }: Server, name: string): string {
-  return name.includes("@") && stripsUserDomain(model) ? name.replace(/@.*/s, "") : name;
+export function withoutDomain(server: Server, name: string): string {
+  return name.includes("@") && server.stripsUserDomain ? name.replace(/@.*/s, "") : name;
 }
 
 function findGroupRule(

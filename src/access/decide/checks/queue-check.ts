@@ -2,7 +2,6 @@
 
 import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
-import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { asciiLower } from "../../../util/words.js";
 import type { ParsedRequest, RequestAction } from "../request/request.js";
 import { queueFor, queueNameOf, type Server } from "../server/server.js";
@@ -24,7 +23,7 @@ export function effectiveUserName(
 ): string {
   const { user = "anonymous" } = identity;
   const isRemoteRoot = user === "root" && !isAuthenticated && !client.local;
-  return isRemoteRoot ? String(effectiveValue(server.model, "RemoteRoot")) : user;
+  return isRemoteRoot ? server.remoteRoot : user;
 }
 
 /** The name that check_quotas looks for in a queue's list of users. */

@@ -66,3 +66,9 @@ export function matchRequest(server: Server, action: RequestAction): RequestMatc
   if (cache.latest?.action !== action) cache.latest = findMatch(server, action);
   return cache.latest;
 }
+
+/** The blocks that a request meets, in order. Undefined stands for a path that no Location covers. */
+export function blocksOf({ location, limit, form }: RequestMatch): (AccessRules | undefined)[] {
+  if (form) return [...blocksOf(form.pageRequest), ...blocksOf(form.programRequest)];
+  return limit ? [location, limit] : [location];
+}

@@ -1,12 +1,7 @@
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
-import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { type Client, LOOPBACK_CLIENT, type RequestAction } from "../request/request.js";
 import { distinguishingPathsOf, onePathPerLocation } from "../server/location-index.js";
 import type { Server } from "../server/server.js";
-
-export function hasWebInterface({ model }: Server): boolean {
-  return effectiveValue(model, "WebInterface") === true;
-}
 
 /**
  * The client that the CGI programs of the web interface appear as. cupsdStartListening points them at the Unix socket

@@ -9,7 +9,13 @@ import type { AccessRules, HostRule, Machine, Model, Policy } from "../../../con
 import { effectiveOpPolicy, type Queue, type Queues, queuesIn } from "../../../config/model/queues.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { type Binding, bind, bindingOf } from "../../../config/model/settings/binding.js";
-import { effectiveValue, entriesFor, listedNames, systemGroupsOf } from "../../../config/model/settings/effective.js";
+import {
+  effectiveValue,
+  entriesFor,
+  listedNames,
+  stripsUserDomain,
+  systemGroupsOf,
+} from "../../../config/model/settings/effective.js";
 import { networkOf, parseAddress } from "../../../config/values/address.js";
 import { type MemoOwner, memoize } from "../../../util/collections.js";
 import { badOption, tryOrUndefined } from "../../../util/error.js";
@@ -19,7 +25,10 @@ import { fromByteString, separateUri } from "../request/request-path.js";
 import { type Interface, mayHaveAddress, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
 
-/** A field that is undefined is not known. */
+/**
+ * A field that is undefined is not known. The checks of a request read top-level settings from these fields and not
+ * from `model`, so that same-decisions.ts sees all that they depend on.
+ */
 export interface Server extends MemoOwner {
   model: Model;
   /** The behaviour of the model's release. */
@@ -47,6 +56,11 @@ export interface Server extends MemoOwner {
   requiresTlsForPasswords: boolean;
   /** True unless HostNameLookups is Off. */
   looksUpNames: boolean;
+  hasWebInterface: boolean;
+  hasOAuthServer: boolean;
+  stripsUserDomain: boolean;
+  /** The name that a network client gets if it claims to be root. */
+  remoteRoot: string;
 }
 
 function serverNameRulesOf(model: Model): HostRule[] {
@@ -97,6 +111,10 @@ function buildServer(model: Model): Server {
     requiresTlsForPasswords: effectiveValue(model, "DefaultEncryption") === "Required",
     defaultAuthType: String(effectiveValue(model, authTypeDirective)),
     looksUpNames: effectiveValue(model, "HostNameLookups") !== "Off",
+    hasWebInterface: effectiveValue(model, "WebInterface") === true,
+    hasOAuthServer: Boolean(effectiveValue(model, "OAuthServer")),
+    stripsUserDomain: stripsUserDomain(model),
+    remoteRoot: String(effectiveValue(model, "RemoteRoot")),
   };
 }
 

@@ -6,7 +6,6 @@ import { WEB_FORMS, type WebForm } from "../../../config/catalog/operations/web-
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { groupBy, type NonEmpty, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
-import { hasWebInterface } from "../../decide/checks/web-form.js";
 import type { Server } from "../../decide/server/server.js";
 import {
   ALL_OPERATIONS,
@@ -89,5 +88,5 @@ export function* actionClasses(servers: Pair<Server>): Iterable<OperationClass> 
   for (const path of pathsFor(servers, "POST")) {
     for (const { action, operations } of classes) yield { action: rerouteTo(servers[NEW], action, path), operations };
   }
-  if (servers.some(hasWebInterface)) yield* formClasses(servers, classes);
+  if (servers.some((server) => server.hasWebInterface)) yield* formClasses(servers, classes);
 }

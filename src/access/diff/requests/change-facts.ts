@@ -9,7 +9,6 @@ import { checkAddress } from "../../decide/checks/address-check.js";
 import { decide } from "../../decide/checks/decide.js";
 import type { Verdict } from "../../decide/checks/verdict.js";
 import { responsibleEntryOf } from "../../decide/checks/verdict.js";
-import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { toAccessRequest } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
@@ -88,7 +87,7 @@ function responsibleLines(servers: Pair<Server>, side: PairSide, difference: Req
   const server = servers[side];
   const refusingServer = servers[refusingSide(direction)];
   const refusal = decide(refusingServer, parsedRequest);
-  if (refusal.specialCase === "no-web-interface" || (parsedRequest.action.form && !hasWebInterface(server)))
+  if (refusal.specialCase === "no-web-interface" || (parsedRequest.action.form && !server.hasWebInterface))
     return [entriesFor(server.model, "WebInterface").at(-1)?.statement ?? null];
   const lines = blockLines(server, difference, refusal);
   return isReachable(refusingServer, parsedRequest) ? lines : [...lines, ...listenerLines(server, difference)];

@@ -17,6 +17,7 @@ import { mapPair, NEW, OLD, type Pair } from "../pair.js";
 import { actionClasses } from "./action-classes.js";
 import { createDestinationFinder, type DestinationClass } from "./destinations.js";
 import { accessRank, compareRows, directionOf, isImpliedBy, type UserDifference } from "./row-comparison.js";
+import { haveSameDecisions } from "./same-decisions.js";
 
 /** One class of requests, from one class of clients and users, that only one server allows. */
 export interface RequestDifference extends UserDifference {
@@ -50,6 +51,7 @@ export class RequestComparison {
 
   *changes(): Iterable<RequestChange> {
     for (const requests of actionClasses(this.servers)) {
+      if (haveSameDecisions(this.servers, requests.action)) continue;
       const groups = groupBy(this.differencesIn(requests.action), differenceKey);
       for (const differences of groups.values()) yield { ...requests, differences };
     }

@@ -7,7 +7,6 @@ import { groupBy, unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import { isValidHost } from "../../decide/checks/host-header-check.js";
-import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { type ParsedRequest, type RequestAction, toAccessRequest } from "../../decide/request/request.js";
 import { distinguishingPathsOf } from "../../decide/server/location-index.js";
 import type { Server } from "../../decide/server/server.js";
@@ -75,8 +74,8 @@ function hostChanges(servers: Pair<Server>): AccessChange[] {
 
 /** With WebInterface off, cupsd still allows a request for a page, but answers it with only a notice. */
 function webPageChanges(servers: Pair<Server>): AccessChange[] {
-  if (hasWebInterface(servers[OLD]) === hasWebInterface(servers[NEW])) return [];
-  const direction = hasWebInterface(servers[NEW]) ? "gained" : "lost";
+  if (servers[OLD].hasWebInterface === servers[NEW].hasWebInterface) return [];
+  const direction = servers[NEW].hasWebInterface ? "gained" : "lost";
   const serving = servers[allowingSide(direction)];
   const paths = [...distinguishingPathsOf(serving.model).filter(isWebPage), "/help/"];
   const requests = paths.map((path) => ({ action: { method: "GET" as const, path } }));

@@ -15,6 +15,7 @@ import { limitIn, type Server } from "../../decide/server/server.js";
 import { mapPair, mapSides, NEW, OLD, type Pair } from "../pair.js";
 import { accessRulesKey, RULE_FIELDS, type RuleFields, ruleFields } from "./rule-fields.js";
 import { type ComparedValue, compareValues, plainValue, type SettingChange } from "./setting-changes.js";
+import { areEntriesWrittenAlike, areSectionsWrittenAlike } from "./written-alike.js";
 
 /** A change in a Location or a Policy. `place` holds the facts of `path` as data. */
 export interface BlockChange extends SettingChange {
@@ -97,6 +98,16 @@ function privacyValue(policy: Policy, directive: string): ComparedValue {
   return { key: privacyList(policy, directive).join(" "), text: unique(words).map(truncate).join(" ") || "none" };
 }
 
+/** The privacy directives are the only lines of a Policy outside its Limits. */
+function hasSamePrivacyLines(servers: Pair<Server>, [before, after]: Pair<Policy>): boolean {
+  if (servers[OLD].model.release !== servers[NEW].model.release) return false;
+  if (before.sections.length !== after.sections.length) return false;
+  if (before.missingPrivacyDirectives.length !== after.missingPrivacyDirectives.length) return false;
+  return before.sections.every(({ entries }, index) =>
+    areEntriesWrittenAlike(entries, after.sections[index]?.entries ?? []),
+  );
+}
+
 function limitAllValue(policy: Policy): ComparedValue | undefined {
   return policy.limits.has(ANY_OPERATION) ? plainValue("defined") : undefined;
 }
@@ -107,7 +118,7 @@ function listOperations(names: string[]): string {
 
 /** Compares a Policy that both files have. `name` is in lower case, and `path` is such as "Policy[default]". */
 function changesInPolicy(servers: Pair<Server>, policies: Pair<Policy>, name: string, path: string): BlockChange[] {
-  const privacy = PRIVACY_DIRECTIVES.flatMap((field) => {
+  const privacy = (hasSamePrivacyLines(servers, policies) ? [] : PRIVACY_DIRECTIVES).flatMap((field) => {
     const values = mapPair(policies, (policy) => privacyValue(policy, field));
     const place = { policy: name, targets: [], field };
     return compareValues(`${path}.${field}`, values).map((change) => ({ ...change, place }));
@@ -133,12 +144,13 @@ function policiesOf(model: Model): Map<string, Policy> {
 
 function policyChanges(servers: Pair<Server>): BlockChange[] {
   const [oldPolicies, newPolicies] = mapPair(servers, ({ model }) => policiesOf(model));
-  const hasSameDefaultAuth = servers[OLD].defaultAuthType === servers[NEW].defaultAuthType;
+  // Outside a Policy, only the release and DefaultAuthType can change what it means.
+  const hasSameRelease = servers[OLD].model.release === servers[NEW].model.release;
+  const readsAlike = hasSameRelease && servers[OLD].defaultAuthType === servers[NEW].defaultAuthType;
   return unique([...oldPolicies.keys(), ...newPolicies.keys()]).flatMap((name): BlockChange[] => {
     const before = oldPolicies.get(name);
     const after = newPolicies.get(name);
-    // Files that both use the built-in Policy share one object. Only DefaultAuthType can change what it means.
-    if (before === after && hasSameDefaultAuth) return [];
+    if (before && after && readsAlike && areSectionsWrittenAlike(before.sections, after.sections)) return [];
     const path = `Policy[${truncate((after ?? before)?.name ?? name)}]`;
     if (before && after) return changesInPolicy(servers, [before, after], name, path);
     const place = { policy: name, targets: [] };

@@ -5,10 +5,11 @@ import type { Model, ParsedEntry } from "../../../config/model/model.js";
 import { effectiveEntries } from "../../../config/model/overrides.js";
 import { announcedListener, bindingOf } from "../../../config/model/settings/binding.js";
 import { defaultValue, describeValue, valueKeys } from "../../../config/values/plain.js";
-import { groupBy, unique } from "../../../util/collections.js";
+import { groupBy, memoize, unique } from "../../../util/collections.js";
 import { mapPair, type Pair } from "../pair.js";
 import { ANNOUNCED_PORT_PATH, type ComparedValue, compareValues, type SettingChange } from "./setting-changes.js";
 import { variableOrderChanges, variableValueChanges } from "./variable-changes.js";
+import { areEntriesWrittenAlike } from "./written-alike.js";
 
 /** In SSLOptions, the last word about each TLS version limit wins, and None clears the flags before it. */
 function sslOptionsKey(words: readonly string[]): string {
@@ -93,14 +94,19 @@ function compareSetting(models: Pair<Model>, name: string): SettingChange[] {
 
 export function topLevelChanges(models: Pair<Model>): SettingChange[] {
   const [before, after] = models;
-  // A setting that neither file has can only differ by its default.
-  const canDiffer = (name: string): boolean =>
-    before.release !== after.release || before.settings.has(name) || after.settings.has(name);
-  const names = unique(models.flatMap((model) => settingNames(model).filter(canDiffer)));
+  const isWrittenAlike = (name: string): boolean =>
+    areEntriesWrittenAlike(before.settings.get(name) ?? [], after.settings.get(name) ?? []);
+  const names =
+    before.release === after.release
+      ? settingNames(before).filter((name) => !isWrittenAlike(name))
+      : models.flatMap(settingNames);
   return [
-    ...compareValues("Listen", mapPair(models, listenersValue)),
+    ...compareValues(
+      "Listen",
+      mapPair(models, (model) => memoize(model, listenersValue)),
+    ),
     ...announcedPortChanges(models),
-    ...names.flatMap((name) => compareSetting(models, name)),
+    ...unique(names).flatMap((name) => compareSetting(models, name)),
     ...variableOrderChanges(models),
   ];
 }

@@ -1,7 +1,6 @@
 // Splits all users into the classes that some Require lines and queues can distinguish.
 // A class is one combination of an authentication scheme, a name, a set of groups, and owning the job or not.
 
-import { stripsUserDomain } from "../../../config/model/settings/effective.js";
 import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { type NameIndex, nameIndex } from "../../decide/checks/name-check.js";
@@ -77,7 +76,7 @@ function splitNames(lists: readonly UserList[]): string[][] {
   ]);
   if (listed.length === 0) return [];
   // If only one of two servers strips the realm, ann@REALM is ann on that one and an unlisted user on the other.
-  const realmMatters = unique(lists.map(({ server }) => stripsUserDomain(server.model))).length > 1;
+  const realmMatters = unique(lists.map(({ server }) => server.stripsUserDomain)).length > 1;
   const withRealm = realmMatters
     ? listed.filter((name) => !name.includes("@")).map((name) => `${name}@${EXAMPLE_REALM}`)
     : [];

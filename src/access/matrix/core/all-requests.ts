@@ -16,7 +16,7 @@ import type { Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, groupBy, memoize, type NonEmpty, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { createsJob } from "../../decide/checks/queue-check.js";
-import { formPagesFor, hasWebInterface } from "../../decide/checks/web-form.js";
+import { formPagesFor } from "../../decide/checks/web-form.js";
 import type { RequestAction } from "../../decide/request/request.js";
 import { QUEUE_PATH_PREFIX } from "../../decide/request/request-path.js";
 import { distinguishingPaths, distinguishingPathsOf, onePathPerLocation } from "../../decide/server/location-index.js";
@@ -156,7 +156,7 @@ export function rerouteTo(server: Server, action: RequestAction, path: string, f
  * No form is listed for printing: the only one that prints sends a test page.
  */
 export function formsOf(server: Server, action: RequestAction): (WebForm | undefined)[] {
-  const forms = hasWebInterface(server) && !createsJob(action) ? formsSending(action) : [];
+  const forms = server.hasWebInterface && !createsJob(action) ? formsSending(action) : [];
   return action.operation === undefined ? forms : [undefined, ...forms];
 }
 

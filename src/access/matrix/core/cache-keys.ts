@@ -4,7 +4,7 @@
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import { checksOfOperation, type OperationChecks } from "../../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { effectiveOpPolicy, type Queue } from "../../../config/model/queues.js";
+import { effectiveOpPolicy, isShared, type Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import type { RequestMatch } from "../../decide/checks/request-match.js";
 import type { RequestAction } from "../../decide/request/request.js";
@@ -20,26 +20,30 @@ class KeyCache {
 /** Passed to `memoize`, this gives each server its own cache. */
 const createKeyCache = (): KeyCache => new KeyCache();
 
-/** Cache key for a block's authentication and encryption settings. Order, Allow and Deny are left out. */
-export function authKey(server: Server, rules: AccessRules | undefined): number {
-  const { authKeys, idOf } = memoize(server, createKeyCache);
-  return getOrInsert(authKeys, rules, () => {
-    if (!rules) return idOf("no Location");
-    const { section, setBy, inheritedLists, order, allow, deny, names, ...settings } = rules;
-    // What cupsd holds for a corrupt name is unknown, so such a name equals only itself.
-    const users = names.map(({ name, corrupt, entry }) => (corrupt ? entry.statement.node.line : name));
-    return idOf(JSON.stringify([settings, users]));
-  });
+/** A block's authentication and encryption settings as JSON. Order, Allow and Deny are left out. */
+export function authSettingsOf(rules: AccessRules): string {
+  const { section, setBy, inheritedLists, order, allow, deny, names, ...settings } = rules;
+  // What cupsd holds for a corrupt name is unknown, so such a name equals only itself.
+  const users = names.map(({ name, corrupt, entry }) => (corrupt ? entry.statement.node.line : name));
+  return JSON.stringify([settings, users]);
 }
 
-/** Cache key for the settings of a queue that decide whose jobs it takes, its Policy included. */
+/** Cache key for a block's authentication and encryption settings, within one server. */
+export function authKey(server: Server, rules: AccessRules | undefined): number {
+  const { authKeys, idOf } = memoize(server, createKeyCache);
+  return getOrInsert(authKeys, rules, () => idOf(rules ? authSettingsOf(rules) : "no Location"));
+}
+
+/** The settings of a queue that decide whose jobs it takes, its Policy included, as JSON. */
+export function queueSettingsOf({ model }: Server, queue: Queue): string {
+  const { name, setBy, policies, backend, ...settings } = queue;
+  return JSON.stringify([settings, isShared(queue, model), effectiveOpPolicy(queue, model)?.name]);
+}
+
+/** Cache key for the settings of a queue, within one server. */
 export function queueKey(server: Server, queue: Queue | undefined): number {
   const { queueKeys, idOf } = memoize(server, createKeyCache);
-  return getOrInsert(queueKeys, queue, () => {
-    if (!queue) return idOf("no queue");
-    const { name, setBy, policies, backend, ...settings } = queue;
-    return idOf(JSON.stringify([settings, effectiveOpPolicy(queue, server.model)?.name]));
-  });
+  return getOrInsert(queueKeys, queue, () => idOf(queue ? queueSettingsOf(server, queue) : "no queue"));
 }
 
 interface HandlerKeys {

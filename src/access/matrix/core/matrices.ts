@@ -10,7 +10,7 @@ import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/ope
 import type { AccessRules } from "../../../config/model/model.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
-import { matchRequest, type RequestMatch } from "../../decide/checks/request-match.js";
+import { blocksOf, matchRequest, type RequestMatch } from "../../decide/checks/request-match.js";
 import type { Verdict } from "../../decide/checks/verdict.js";
 import type { Client, Identity, RequestAction } from "../../decide/request/request.js";
 import { queueFor, type Server } from "../../decide/server/server.js";
@@ -53,10 +53,6 @@ function cachedMatrix(server: Server, specKey: string, spec: MatrixSpec): Matrix
   });
 }
 
-function blocksOf({ location, limit }: RequestMatch): (AccessRules | undefined)[] {
-  return limit ? [location, limit] : [location];
-}
-
 function resultOfVerdict(verdict: Verdict, isForm: boolean): CellResult {
   const { decision, checks } = verdict;
   if (decision === "unknown") return { decision, verdict, isSameWithTls: false, rejectsAuthScheme: false };
@@ -68,7 +64,7 @@ function resultOfVerdict(verdict: Verdict, isForm: boolean): CellResult {
 function specOfRequest(server: Server, match: RequestMatch): MatrixSpec {
   const { action, form } = match;
   const handler = checksOfOperation(action.operation);
-  const blocks = form ? [...blocksOf(form.pageRequest), ...blocksOf(form.programRequest)] : blocksOf(match);
+  const blocks = blocksOf(match);
   const isUnsupported = Boolean(action.operation) && !handler;
   const maySkipBlock = action.method === "OPTIONS" || form?.readsDisk || isUnsupported;
   const queueCanRefuse = handler?.submitsJob ?? handler?.checksQueueUsers;

@@ -1,7 +1,6 @@
 // The page "Edit Configuration File" of the web interface reads cupsd.conf from the disk (do_config_server). It sends
 // no request for /admin/conf/cupsd.conf, so nothing in <Location /admin/conf> applies to it, not even a password.
 
-import { hasWebInterface } from "../../../access/decide/checks/web-form.js";
 import type { RequestAction } from "../../../access/decide/request/request.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { allClientClasses } from "../../../access/matrix/classes/all-clients.js";
@@ -51,7 +50,7 @@ function pathOfBlock(rules: AccessRules | undefined): string | undefined {
  */
 export function findingsForReadableConfig(context: LintContext): Finding[] {
   const { server, model } = context;
-  if (!hasWebInterface(server) || !firstNetworkListener(model)) return [];
+  if (!server.hasWebInterface || !firstNetworkListener(model)) return [];
   const guard = server.locations.forRequest(CONFIG_PATH, "GET");
   const guardPath = pathOfBlock(guard);
   if (!guard || !guardPath?.startsWith("/admin/")) return [];

@@ -1,7 +1,6 @@
 // States the purpose of each cupsctl switch as goals. A switch only writes its own lines, and others may defeat it:
 // after --share-printers, a Deny that the administrator wrote can still keep the local network from printing.
 
-import { hasWebInterface } from "../../../access/decide/checks/web-form.js";
 import type { RequestAction } from "../../../access/decide/request/request.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { allClientClasses } from "../../../access/matrix/classes/all-clients.js";
@@ -55,7 +54,7 @@ export function goalsOfSwitches(server: Server, given: Partial<Switches>): Goal[
     goals.push({ outcome: "cannot", subject: { task: "print", target: {} }, hosts: ALL_HOSTS });
 
   if (given.remoteAdmin && !inEffect.remoteAdmin) goals.push(...allowHostGoals(server, pageSubject("/admin"), network));
-  if (given.remoteAdmin && !hasWebInterface(server))
+  if (given.remoteAdmin && !server.hasWebInterface)
     goals.push(...allowHostGoals(server, { action: SAVE_CONFIG_FORM }, network));
   if (given.remoteAdmin === false) goals.push(...noRemoteAdminGoals());
 
