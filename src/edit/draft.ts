@@ -17,14 +17,15 @@ export class Draft {
   readonly decoded: Decoded;
   private readonly addedEol: boolean;
 
-  /** Pass `model` if `decoded` has been read already, to save reading it again. */
-  constructor(decoded: Decoded, options: LoadOptions, model?: Model) {
+  /** `earlier` is the model of this text or of an earlier version, if there is one. It saves reading things again. */
+  constructor(decoded: Decoded, options: LoadOptions, earlier?: Model) {
     this.decoded = decoded;
     this.options = { ...withExplicitKind(options), fragment: isFragment(options, decoded.text) };
     this.eol = lineEndOf(decoded.text);
     this.addedEol = /[^\r\n]/.test(decoded.text.slice(-1));
     const text = decoded.text + (this.addedEol ? this.eol : "");
-    this.model = model && !this.addedEol ? model : loadModelUnchecked({ ...decoded, text }, options);
+    const isRead = earlier?.documents[0].text === text;
+    this.model = isRead ? earlier : loadModelUnchecked({ ...decoded, text }, options, earlier);
     [this.document] = this.model.documents;
   }
 
@@ -64,7 +65,7 @@ export class Draft {
       (edit) => edit.end === before.length && edit.start < edit.end && edit.text === "",
     );
     const original = this.addedEol && !removesLastLine ? text.replace(/\r?\n$|\r$/, "") : text;
-    return new Draft({ ...this.decoded, text: original }, this.options);
+    return new Draft({ ...this.decoded, text: original }, this.options, this.model);
   }
 }
 

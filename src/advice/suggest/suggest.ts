@@ -156,7 +156,8 @@ class SuggestionSearch {
   }
 
   private unwantedGainIn(trial: Trial): Obstacle | undefined {
-    return findUnwantedGain(trial.server, this.start.goals, trial.gainsFor(this.classes));
+    if (trial === this.start.trial) return undefined;
+    return findUnwantedGain([this.start.server, trial.server], this.start.goals, this.classes);
   }
 
   private candidatesFor(obstacle: Obstacle, server: Server): Candidate[] {

@@ -2,16 +2,17 @@
 
 import type { Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
-import { mapPair, type Pair } from "../../access/diff/pair.js";
-import { type ClientClass, LOCAL_CLIENTS, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
+import type { Pair } from "../../access/diff/pair.js";
+import { type ClientClass, LOCAL_CLIENTS } from "../../access/matrix/classes/client-classes.js";
 import type { UserSet } from "../../access/matrix/classes/identity-classes.js";
 import {
   gainedUsers,
-  type TaskAccess,
+  permissionVia,
+  routesOfAnyClient,
+  routesOfCupsClient,
   type TaskPermission,
-  taskAccessOf,
 } from "../../access/matrix/tasks/task-permission.js";
-import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/supported-operations.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { getOrInsert, memoize } from "../../util/collections.js";
 
 export interface TaskGain {
@@ -29,33 +30,35 @@ export function exampleClients({ client }: ClientClass): readonly Client[] {
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */
-const createAccessCache = (): Map<string, TaskAccess> => new Map();
+const createPermissionCache = (): Map<string, TaskPermission> => new Map();
+
+/** Gains by any route and gains with CUPS's own client are listed apart. */
+const ROUTE_KINDS = ["any-client", "cups-client"] as const;
+type RouteKind = (typeof ROUTE_KINDS)[number];
 
 /** Each search splits the clients anew, but most of its classes have the same example client as in the last one. */
-function cachedTaskAccess(server: Server, task: TaskName, clients: ClientClass): TaskAccess {
+function permissionOf(server: Server, task: TaskName, clients: ClientClass, kind: RouteKind): TaskPermission {
   const { address, via, name } = clients.client;
-  const key = JSON.stringify([task, address?.family, String(address?.bits), via, name]);
-  return getOrInsert(memoize(server, createAccessCache), key, () =>
-    taskAccessOf(server, task, exampleClients(clients)),
+  const key = JSON.stringify([task, kind, address?.family, String(address?.bits), via, name]);
+  const routesOf = kind === "any-client" ? routesOfAnyClient : routesOfCupsClient;
+  return getOrInsert(memoize(server, createPermissionCache), key, () =>
+    permissionVia(routesOf(server, task, exampleClients(clients))),
   );
 }
 
-/** Gains by any route and gains with CUPS's own client are listed apart. */
-function gainsOfTask(servers: Pair<Server>, clients: ClientClass, task: TaskName): TaskGain[] {
-  const [before, after] = mapPair(servers, (server) => cachedTaskAccess(server, task, clients));
-  const gainBetween = (oldPermission: TaskPermission, permission: TaskPermission): TaskGain[] => {
-    const people = gainedUsers(oldPermission, permission);
-    return people ? [{ task, clients, permission, people }] : [];
-  };
-  return [
-    ...gainBetween(before.withAnyClient, after.withAnyClient),
-    ...gainBetween(before.withCupsClient, after.withCupsClient),
-  ];
+function gainOf(
+  [before, after]: Pair<Server>,
+  task: TaskName,
+  clients: ClientClass,
+  kind: RouteKind,
+): TaskGain | undefined {
+  const permission = permissionOf(after, task, clients, kind);
+  if (permission.authLevel === "impossible") return undefined;
+  const people = gainedUsers(permissionOf(before, task, clients, kind), permission);
+  return people && { task, clients, permission, people };
 }
 
-/** The gains of `classes`, and then of this machine. They are worked out as they are read. */
-export function* taskGains(servers: Pair<Server>, classes: readonly ClientClass[]): Iterable<TaskGain> {
-  for (const clients of [...classes, THIS_MACHINE_CLASS]) {
-    for (const task of TASK_NAMES) yield* gainsOfTask(servers, clients, task);
-  }
+/** What one class of clients gains of a task. */
+export function taskGains(servers: Pair<Server>, task: TaskName, clients: ClientClass): TaskGain[] {
+  return ROUTE_KINDS.flatMap((kind) => gainOf(servers, task, clients, kind) ?? []);
 }

@@ -1,9 +1,7 @@
 import { type Server, serverOf, withFacts } from "../../access/decide/server/server.js";
-import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
-import { type TaskGain, taskGains } from "./task-gains.js";
 
 /**
  * The most text that the cached trials of one file may hold. A model takes about a hundred times the memory of its
@@ -39,8 +37,10 @@ export class Trial {
   /** The edited server. It has the groups and queues of the original, so that only the edits make a difference. */
   get server(): Server {
     if (!this.builtServer) {
-      const { systemGroups, rootGroups, queues } = this.original.server;
-      this.builtServer = withFacts(serverOf(this.draft.model), { systemGroups, rootGroups, queues });
+      const { systemGroups, rootGroups, queues, sharedCaches } = this.original.server;
+      // A shared cache keeps the model that filled it in memory, so it falls under the limit too.
+      const caches = this.original.isCacheFull ? {} : { sharedCaches };
+      this.builtServer = withFacts(serverOf(this.draft.model), { systemGroups, rootGroups, queues, ...caches });
     }
     return this.builtServer;
   }
@@ -50,9 +50,8 @@ export class Trial {
     return edits.reduce<Trial | undefined>((trial, edit) => trial?.withEdit(edit), this);
   }
 
-  /** The tasks that the edits give to these clients, or to this machine. */
-  gainsFor(classes: readonly ClientClass[]): Iterable<TaskGain> {
-    return this === this.original ? [] : taskGains([this.original.server, this.server], classes);
+  private get isCacheFull(): boolean {
+    return this.totalLength >= MAX_CACHED_LENGTH;
   }
 
   private withEdit(edit: Edit): Trial | undefined {
@@ -62,7 +61,7 @@ export class Trial {
     if (draft === this.draft) return this;
     const next = draft && new Trial(draft, [...this.edits, edit], undefined, this.original);
     this.original.totalLength += draft?.decoded.text.length ?? 0;
-    if (this.original.totalLength < MAX_CACHED_LENGTH) this.successors.set(editKey, next ?? null);
+    if (!this.original.isCacheFull) this.successors.set(editKey, next ?? null);
     return next;
   }
 }

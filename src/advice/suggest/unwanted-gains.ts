@@ -6,7 +6,8 @@ import { matchRequest } from "../../access/decide/checks/request-match.js";
 import type { Client, RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
-import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
+import { NEW, type Pair } from "../../access/diff/pair.js";
+import { type ClientClass, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
 import { type DecidedProbe, decideProbe } from "../../access/matrix/core/cells.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import {
@@ -18,13 +19,13 @@ import {
   routesOfCupsClient,
 } from "../../access/matrix/tasks/task-permission.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
-import { operationsDoing } from "../../config/catalog/operations/supported-operations.js";
+import { operationsDoing, TASK_NAMES } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
 import { findObstacle } from "./find-obstacle.js";
 import { ALL_HOSTS, createClientTest, type Goal, hostsMatching, type Obstacle, taskOfGoal } from "./goal.js";
-import type { TaskGain } from "./task-gains.js";
+import { type TaskGain, taskGains } from "./task-gains.js";
 
 function requestsOfGoal(server: Server, { subject }: Goal): RequestAction[] {
   return "task" in subject ? actionsOf(server, subject.task, subject.target) : [subject.action];
@@ -97,21 +98,22 @@ function comesWithGoal(server: Server, goal: Goal, gain: TaskGain): boolean {
   return isOnlyForAdministrators(gain) && sharesLocation(server, goal, action);
 }
 
+/** The goals that may justify a client's gain. */
+function goalsAbout(server: Server, goals: readonly Goal[], client: Client): readonly Goal[] {
+  return client.local ? goals : goals.filter((goal) => letsClientIn(server, goal, client));
+}
+
+/** The other tasks are those that the default cupsd.conf gives to every client. */
+const SENSITIVE_TASKS = TASK_NAMES.filter((task) => TASKS[task].isForAdministrators || task === "read-document");
+
 function isAcceptable(server: Server, goals: readonly Goal[], gain: TaskGain): boolean {
   if (isOnlyForRequestUsers(server, goals, gain)) return true;
   const { client } = gain.clients;
-  const relevantGoals = client.local ? goals : goals.filter((goal) => letsClientIn(server, goal, client));
-  if (relevantGoals.length === 0) return false;
-
-  // A client that is let in may also get the tasks that the default cupsd.conf gives to every client.
-  const isSensitive = TASKS[gain.task].isForAdministrators || gain.task === "read-document";
-  if (!isSensitive) return true;
-
   if (client.local) {
     if (isOnlyForAdministrators(gain)) return true;
     if (goals.some((goal) => isOnlyForGoalUsers(server, goal, gain))) return true;
   }
-  return relevantGoals.some((goal) => goal.outcome === "can" && comesWithGoal(server, goal, gain));
+  return goalsAbout(server, goals, client).some((goal) => goal.outcome === "can" && comesWithGoal(server, goal, gain));
 }
 
 /** A class of clients, as a Deny line would name it. */
@@ -166,14 +168,20 @@ function asObstacle(server: Server, goals: readonly Goal[], gain: TaskGain): Obs
   return { ...decideProbe(server, { ...example.parsedRequest, action }), goal, clients };
 }
 
-/** The first gain that the goals do not justify, as an obstacle that the search has to remove. */
+/** The first gain of `classes` or of this machine that the goals do not justify, as an obstacle to remove. */
 export function findUnwantedGain(
-  server: Server,
+  servers: Pair<Server>,
   goals: readonly Goal[],
-  gains: Iterable<TaskGain>,
+  classes: readonly ClientClass[],
 ): Obstacle | undefined {
-  for (const gain of gains) {
-    if (!isAcceptable(server, goals, gain)) return asObstacle(server, goals, gain);
+  const server = servers[NEW];
+  for (const clients of [...classes, THIS_MACHINE_CLASS]) {
+    // A client that is let in may gain any task that is not sensitive.
+    const isLetIn = goalsAbout(server, goals, clients.client).length > 0;
+    for (const task of isLetIn ? SENSITIVE_TASKS : TASK_NAMES) {
+      const unwanted = taskGains(servers, task, clients).find((gain) => !isAcceptable(server, goals, gain));
+      if (unwanted) return asObstacle(server, goals, unwanted);
+    }
   }
   return undefined;
 }

@@ -1,6 +1,5 @@
 // Checks that the edits which keep some clients out do not also break what other people need.
 
-import type { Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { Pair } from "../../access/diff/pair.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
@@ -20,8 +19,7 @@ function isLostAlongWith(deniedTask: TaskName, task: TaskName): boolean {
   return Boolean(TASKS[deniedTask].isForAdministrators && TASKS[task].isForAdministrators);
 }
 
-function isLossIntended(server: Server, goal: Goal, task: TaskName, client: Client): boolean {
-  if (goal.outcome !== "cannot" || !createClientTest(server, goal)(client)) return false;
+function costsTask(goal: Goal, task: TaskName): boolean {
   const deniedTask = taskOfGoal(goal);
   // A goal that denies a request, such as any for /, may cost its clients any task.
   return deniedTask === undefined || isLostAlongWith(deniedTask, task);
@@ -36,8 +34,12 @@ export function hasUnwantedLoss(
   classes: readonly ClientClass[],
   tasks: readonly TaskName[],
 ): boolean {
+  const denials = goals
+    .filter(({ outcome }) => outcome === "cannot")
+    .map((goal) => ({ goal, appliesTo: createClientTest(before, goal) }));
   const isUnwantedLoss = (task: TaskName, clients: ClientClass): boolean => {
-    if (goals.some((goal) => isLossIntended(before, goal, task, clients.client))) return false;
+    const isIntended = denials.some(({ goal, appliesTo }) => costsTask(goal, task) && appliesTo(clients.client));
+    if (isIntended) return false;
     return taskWorks(before, task, exampleClients(clients)) && !taskWorks(after, task, exampleClients(clients));
   };
   return classes.some((clients) => tasks.some((task) => isUnwantedLoss(task, clients)));

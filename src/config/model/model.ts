@@ -19,6 +19,7 @@ import type { Issue, Value } from "../values/value.js";
 import type { Document } from "./document.js";
 import type { ReadOptions } from "./load/read-options.js";
 import type { Statement } from "./statements.js";
+import type { ValueCache } from "./value-cache.js";
 
 /** A line that is not the tag of a block that cupsd recognises. */
 export interface Entry {
@@ -164,6 +165,7 @@ export interface Model extends MemoOwner {
   includeAborted: boolean;
   /** The cups-files.conf that goes with this cupsd.conf, if it is known. */
   cupsFilesModel: Model | null;
+  values: ValueCache;
 }
 
 export function isAccepted(model: Model): boolean {
@@ -191,6 +193,8 @@ export interface ModelSetup {
   kind: FileKind;
   isFragment?: boolean;
   files?: Model | null;
+  /** Shared with the edited versions of the file. Without it, each model gets a new one. */
+  values?: ValueCache;
   /**
    * Opens an included file, or returns undefined if it cannot be read. One file always gives the same object, so that
    * a loop can be detected.

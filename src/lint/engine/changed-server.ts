@@ -2,6 +2,7 @@
 // however many findings ask about it.
 
 import type { Server } from "../../access/decide/server/server.js";
+import { withFacts } from "../../access/decide/server/server.js";
 import { assumedServerOf } from "../../access/matrix/core/assumptions.js";
 import { openDocument } from "../../config/model/document.js";
 import { isAccepted } from "../../config/model/model.js";
@@ -13,9 +14,10 @@ import type { LintContext } from "./context.js";
 
 const createServerCache = (): Map<Change, Server | undefined> => new Map();
 
-function buildChangedServer({ document, model }: LintContext, { edits }: Change): Server | undefined {
+function buildChangedServer({ document, model, server }: LintContext, { edits }: Change): Server | undefined {
   const changed = buildModel(openDocument({ ...document, text: applyEdits(document.text, edits) }), model.setup);
-  return isAccepted(model) && !isAccepted(changed) ? undefined : assumedServerOf(changed);
+  if (isAccepted(model) && !isAccepted(changed)) return undefined;
+  return withFacts(assumedServerOf(changed), { sharedCaches: server.sharedCaches });
 }
 
 /** The server that the file gives once the change is made. Undefined if the change makes cupsd refuse the file. */

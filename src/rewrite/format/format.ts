@@ -125,7 +125,7 @@ export function format<S extends Source>(source: S, given: FormatOptions = {}): 
   const change =
     text === document.text
       ? undefined
-      : describeFirstDifference(model, loadModelUnchecked({ ...document, text }, options));
+      : describeFirstDifference(model, loadModelUnchecked({ ...document, text }, options, model));
   if (change) throw refusalError(`The file was not formatted, since that would change its meaning: ${change}.`);
   return encode(text, document);
 }

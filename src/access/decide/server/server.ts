@@ -2,6 +2,7 @@
 // serverOf. It answers which blocks a request meets: `locations.forRequest("/admin/log/error_log", "GET")` gives the
 // rules of <Location /admin/log>, or else of a shorter path, and the functions below give the Policy and its Limit.
 
+import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
@@ -27,7 +28,7 @@ import { LocationIndex } from "./location-index.js";
 
 /**
  * A field that is undefined is not known. The checks of a request read top-level settings from these fields and not
- * from `model`, so that same-decisions.ts sees all that they depend on.
+ * from `model`, so that the keys of cache-keys.ts cover all that they depend on.
  */
 export interface Server extends MemoOwner {
   model: Model;
@@ -61,6 +62,10 @@ export interface Server extends MemoOwner {
   stripsUserDomain: boolean;
   /** The name that a network client gets if it claims to be root. */
   remoteRoot: string;
+  /** The value of PeerCred. A release without that directive always takes peer credentials. */
+  peerCred: string;
+  /** Holds the caches whose keys cover all that they depend on. The edited versions of a server may share them. */
+  sharedCaches: MemoOwner;
 }
 
 function serverNameRulesOf(model: Model): HostRule[] {
@@ -115,6 +120,8 @@ function buildServer(model: Model): Server {
     hasOAuthServer: Boolean(effectiveValue(model, "OAuthServer")),
     stripsUserDomain: stripsUserDomain(model),
     remoteRoot: String(effectiveValue(model, "RemoteRoot")),
+    peerCred: findDirective("PeerCred", release)?.available ? String(effectiveValue(model, "PeerCred")) : "on",
+    sharedCaches: { memo: new Map() },
   };
 }
 
@@ -123,10 +130,10 @@ export function serverOf(model: Model): Server {
   return memoize(model, buildServer);
 }
 
-/** A copy of a server with some facts replaced, as by placeholders for unknown ones. The copy has its own caches. */
+/** A copy of a server with some facts replaced, as by placeholders for unknown ones. The copy has its own `memo`. */
 export function withFacts(
   server: Server,
-  facts: Partial<Pick<Server, "systemGroups" | "rootGroups" | "ownNames" | "queues">>,
+  facts: Partial<Pick<Server, "systemGroups" | "rootGroups" | "ownNames" | "queues" | "sharedCaches">>,
 ): Server {
   return { ...server, ...facts, memo: new Map() };
 }

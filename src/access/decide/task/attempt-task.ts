@@ -4,11 +4,9 @@
 // For example, "print" is lp's Get-Printer-Attributes, Create-Job and Send-Document. If only Send-Document needs a
 // password, each request alone could pass, but the task fails: lp does not send its document a second time.
 
-import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import { CONFIG_PATH, operationName } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { truncate } from "../../../util/escape.js";
 import { resolveDefaultAuthType } from "../checks/default-auth-type.js";
 import { assumeMembership, isInSystemGroup, nameIndex } from "../checks/name-check.js";
@@ -58,11 +56,6 @@ function isAllowed({ verdict }: Exchange): boolean {
 /** True if cupsd asks for TLS or for credentials. */
 function isChallenge({ verdict }: Exchange): boolean {
   return verdict.decision === "encrypt" || verdict.decision === "authenticate";
-}
-
-/** The value of PeerCred. A release without that directive always takes peer credentials. */
-function peerCredSetting({ model }: Server): unknown {
-  return findDirective("PeerCred", model.release)?.available ? effectiveValue(model, "PeerCred") : "on";
 }
 
 /** A client's connection, which keeps its TLS and its credentials from one request to the next. */
@@ -154,7 +147,7 @@ class Connection {
     // cupsdAuthorize takes peer credentials only where a Location covers the path.
     if (authMethod !== "peer" || !server.locations.forRequest(path, method)) return undefined;
     const isOnlyForRoot =
-      peerCredSetting(server) === "root-only" || (method === "PUT" && server.traits.peerCredentialsCannotPut);
+      server.peerCred === "root-only" || (method === "PUT" && server.traits.peerCredentialsCannotPut);
     return isOnlyForRoot && this.identity.user !== "root" ? undefined : "Basic";
   }
 
@@ -175,7 +168,7 @@ class Connection {
     const rules = verdict.checks.at(-1)?.rules;
     // The logs are read with a browser, which has no local authentication.
     if (!client.local || !rules || task === "read-logs") return undefined;
-    if (!client.address && peerCredSetting(server) !== "off") return "peer";
+    if (!client.address && server.peerCred !== "off") return "peer";
     const requiresSystem = nameIndex(server, rules).system !== undefined;
     return requiresSystem && this.canReadRootCertificate() ? "root-certificate" : undefined;
   }

@@ -2,31 +2,19 @@
 // do if all that the decision reads is equal: the server-wide settings, the blocks that the request meets, and its
 // queue. After an edit of <Location /admin>, for example, that holds for every request to another path.
 
-import type { AccessRules, HostRule } from "../../../config/model/model.js";
-import { hostKey } from "../../../config/values/host-pattern.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
 import { blocksOf, matchRequest } from "../../decide/checks/request-match.js";
 import type { RequestAction } from "../../decide/request/request.js";
 import { queueFor, type Server } from "../../decide/server/server.js";
-import { authSettingsOf, queueSettingsOf, requestKey } from "../../matrix/core/cache-keys.js";
+import {
+  authSettingsOf,
+  hostKeysOf,
+  queueSettingsOf,
+  requestKey,
+  serverWideSettingsOf,
+} from "../../matrix/core/cache-keys.js";
 import { mapPair, type Pair } from "../pair.js";
-
-function bigIntAsText(_key: string, value: unknown): unknown {
-  return typeof value === "bigint" ? String(value) : value;
-}
-
-/** The settings that bear on every request. The fields that are named are left out, so a new one counts by default. */
-function serverWideSettingsOf(server: Server): string {
-  // `aliases` is only for the Host header, which server-wide-changes.ts compares. The others are compared below.
-  const { model, memo, traits, locations, defaultPolicy, queues, aliases, hasWebInterface, ...rest } = server;
-  const { binding, serverNameRules, ...settings } = rest;
-  const sockets = binding.open.map(({ entry, ...socket }) => socket);
-  return JSON.stringify([settings, sockets, hostKeysOf(serverNameRules)], bigIntAsText);
-}
-
-function hostKeysOf(hosts: readonly HostRule[]): string[] {
-  return hosts.map(({ pattern }) => hostKey(pattern));
-}
 
 /** All settings of a block. Null if it has a corrupt entry, since what cupsd then holds is unknown. */
 function blockSettingsOf(rules: AccessRules | undefined): string | null {
@@ -45,7 +33,6 @@ function inputsOf(server: Server, action: RequestAction): (string | null)[] {
   const cache = memoize(server, createBlockSettingsCache);
   const inputs = blocksOf(match).map((rules) => getOrInsert(cache, rules, () => blockSettingsOf(rules)));
   inputs.push(requestKey(server, match));
-  if (match.form) inputs.push(String(server.hasWebInterface));
   const queue = server.queues && queueFor(server, action);
   if (queue) inputs.push(queueSettingsOf(server, queue));
   return inputs;
@@ -55,7 +42,7 @@ function inputsOf(server: Server, action: RequestAction): (string | null)[] {
 export function haveSameDecisions(servers: Pair<Server>, action: RequestAction): boolean {
   const [before, after] = servers;
   if (before.traits !== after.traits) return false;
-  if (memoize(before, serverWideSettingsOf) !== memoize(after, serverWideSettingsOf)) return false;
+  if (serverWideSettingsOf(before) !== serverWideSettingsOf(after)) return false;
   const [oldInputs, newInputs] = mapPair(servers, (server) => inputsOf(server, action));
   return (
     oldInputs.length === newInputs.length && oldInputs.every((input, at) => input !== null && input === newInputs[at])

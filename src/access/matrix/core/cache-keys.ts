@@ -3,22 +3,49 @@
 
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import { checksOfOperation, type OperationChecks } from "../../../config/catalog/operations/supported-operations.js";
-import type { AccessRules } from "../../../config/model/model.js";
+import type { AccessRules, HostRule } from "../../../config/model/model.js";
 import { effectiveOpPolicy, isShared, type Queue } from "../../../config/model/queues.js";
+import { hostKey } from "../../../config/values/host-pattern.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import type { RequestMatch } from "../../decide/checks/request-match.js";
 import type { RequestAction } from "../../decide/request/request.js";
 import { queueFor, queueNameOf, type Server } from "../../decide/server/server.js";
 
+/** Gives each distinct value a small number, which is the same for all servers that share their caches. */
+export function sharedId({ sharedCaches }: Server, value: unknown): number {
+  return memoize(sharedCaches, createInterner<unknown>)(value);
+}
+
 /** Settings are interned as small numbers, since these keys become parts of other keys. */
 class KeyCache {
-  readonly idOf = createInterner<string>();
   readonly authKeys = new Map<AccessRules | undefined, number>();
   readonly queueKeys = new Map<Queue | undefined, number>();
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */
 const createKeyCache = (): KeyCache => new KeyCache();
+
+export function hostKeysOf(hosts: readonly HostRule[]): string[] {
+  return hosts.map(({ pattern }) => hostKey(pattern));
+}
+
+function bigIntAsText(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : value;
+}
+
+function stringifyServerWideSettings(server: Server): string {
+  // The blocks and the queues have keys of their own, and `requestKey` covers the web interface. `aliases` is only for
+  // the Host header, which no request of a matrix has.
+  const { model, memo, sharedCaches, traits, locations, defaultPolicy, queues, ...topLevel } = server;
+  const { hasWebInterface, aliases, binding, serverNameRules, interfaces, ...settings } = topLevel;
+  const sockets = binding.open.map(({ entry, ...socket }) => socket);
+  return JSON.stringify([settings, sockets, hostKeysOf(serverNameRules), JSON.stringify(interfaces, bigIntAsText)]);
+}
+
+/** The settings that bear on every request, as JSON. The release is not among them. */
+export function serverWideSettingsOf(server: Server): string {
+  return memoize(server, stringifyServerWideSettings);
+}
 
 /** A block's authentication and encryption settings as JSON. Order, Allow and Deny are left out. */
 export function authSettingsOf(rules: AccessRules): string {
@@ -28,10 +55,10 @@ export function authSettingsOf(rules: AccessRules): string {
   return JSON.stringify([settings, users]);
 }
 
-/** Cache key for a block's authentication and encryption settings, within one server. */
+/** Cache key for a block's authentication and encryption settings. */
 export function authKey(server: Server, rules: AccessRules | undefined): number {
-  const { authKeys, idOf } = memoize(server, createKeyCache);
-  return getOrInsert(authKeys, rules, () => idOf(rules ? authSettingsOf(rules) : "no Location"));
+  const { authKeys } = memoize(server, createKeyCache);
+  return getOrInsert(authKeys, rules, () => sharedId(server, rules ? authSettingsOf(rules) : "no Location"));
 }
 
 /** The settings of a queue that decide whose jobs it takes, its Policy included, as JSON. */
@@ -40,10 +67,10 @@ export function queueSettingsOf({ model }: Server, queue: Queue): string {
   return JSON.stringify([settings, isShared(queue, model), effectiveOpPolicy(queue, model)?.name]);
 }
 
-/** Cache key for the settings of a queue, within one server. */
+/** Cache key for the settings of a queue. */
 export function queueKey(server: Server, queue: Queue | undefined): number {
-  const { queueKeys, idOf } = memoize(server, createKeyCache);
-  return getOrInsert(queueKeys, queue, () => idOf(queue ? queueSettingsOf(server, queue) : "no queue"));
+  const { queueKeys } = memoize(server, createKeyCache);
+  return getOrInsert(queueKeys, queue, () => sharedId(server, queue ? queueSettingsOf(server, queue) : "no queue"));
 }
 
 interface HandlerKeys {
@@ -79,6 +106,6 @@ export function requestKey(server: Server, { action, uri, isServable, form, limi
   if (uri?.resource === CONFIG_PATH) key += " config-file";
   if (server.queues && queueNameOf(action) !== undefined && !queueFor(server, action)) key += " missing-queue";
   if (uri?.host !== undefined) key += ` host(${uri.host})`;
-  if (form) key += ` form(${form.pageMethod} ${form.guest} ${form.readsDisk})`;
+  if (form) key += ` form(${form.pageMethod} ${form.guest} ${form.readsDisk} ${server.hasWebInterface})`;
   return key;
 }

@@ -2,7 +2,8 @@
 //
 // - Equivalent requests that meet the same blocks get the same matrix.
 // - Matrices whose blocks differ only in Order, Allow and Deny share their rows and columns. So a hundred Locations
-//   that each admit another network cost about as many decisions as one.
+//   that each admit another network cost about as many decisions as one. The edited versions of a server share them
+//   too, so trying an edit decides again only what the edit has changed.
 
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { checksOfOperation, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
@@ -17,7 +18,7 @@ import { queueFor, type Server } from "../../decide/server/server.js";
 import { attemptTask } from "../../decide/task/attempt-task.js";
 import { actionOf, actionsOf, type ParsedTask, type TaskTarget } from "../../decide/task/task-requests.js";
 import { type IdentityClass, isAuthenticated } from "../classes/identity-classes.js";
-import { authKey, queueKey, requestKey } from "./cache-keys.js";
+import { authKey, queueKey, requestKey, serverWideSettingsOf, sharedId } from "./cache-keys.js";
 import { Matrix, type MatrixSpec, type SharedColumns } from "./matrix.js";
 import type { CellResult, Row } from "./row.js";
 
@@ -25,11 +26,22 @@ const CREATE_JOB = codeOf("Create-Job");
 const SEND_DOCUMENT = codeOf("Send-Document");
 
 class MatrixCache {
-  readonly idOf = createInterner<string | AccessRules | undefined>();
+  readonly idOf = createInterner<AccessRules | undefined>();
   readonly matrices = new Map<string, Matrix>();
   readonly taskMatrices = new Map<string, Matrix>();
+}
+
+class DecisionCache {
   readonly rows = new Map<string, Map<string, Row>>();
   readonly columns = new Map<string, SharedColumns>();
+}
+
+/** Passed to `memoize`, this gives the edited versions of a server one cache for each set of server-wide settings. */
+const createDecisionCaches = (): Map<string, DecisionCache> => new Map();
+
+function findDecisionCache(server: Server): DecisionCache {
+  const key = `${sharedId(server, server.traits)} ${sharedId(server, server.queues)} ${serverWideSettingsOf(server)}`;
+  return getOrInsert(memoize(server.sharedCaches, createDecisionCaches), key, () => new DecisionCache());
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */
@@ -38,7 +50,7 @@ const createMatrixCache = (): MatrixCache => new MatrixCache();
 /** `specKey` must cover all that the spec's decisions depend on, apart from its blocks and its queue. */
 function cachedMatrix(server: Server, specKey: string, spec: MatrixSpec): Matrix {
   const cache = memoize(server, createMatrixCache);
-  const specId = cache.idOf(specKey);
+  const specId = sharedId(server, specKey);
   const queueId = queueKey(server, spec.queue);
   let matrixKey = `${specId},${queueId}`;
   for (const rules of spec.blocks) matrixKey += `,${cache.idOf(rules)}`;
@@ -47,8 +59,9 @@ function cachedMatrix(server: Server, specKey: string, spec: MatrixSpec): Matrix
     const authKeys = spec.blocks.map((rules) => authKey(server, rules));
     const columnsKey = `${queueId},${spec.hasOwner},${authKeys}`;
     const rowsKey = `${specId},${columnsKey}`;
-    const columns = getOrInsert(cache.columns, columnsKey, () => ({}));
-    const rows = getOrInsert(cache.rows, rowsKey, () => new Map<string, Row>());
+    const decisions = memoize(server, findDecisionCache);
+    const columns = getOrInsert(decisions.columns, columnsKey, () => ({}));
+    const rows = getOrInsert(decisions.rows, rowsKey, () => new Map<string, Row>());
     return new Matrix(server, spec, rows, columns);
   });
 }

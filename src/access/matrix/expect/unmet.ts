@@ -12,7 +12,7 @@ import type { Policy } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { isNetworkListener } from "../../../config/model/settings/binding.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
-import { type NonEmpty, uniqueBy } from "../../../util/collections.js";
+import { getOrInsert, memoize, type NonEmpty, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import type { Client } from "../../decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchAddress, matchClient } from "../../decide/server/host-index.js";
@@ -30,7 +30,9 @@ import {
 } from "../classes/identity-classes.js";
 import { distinctQueues, policyOfQueue, type QueueOrPolicy } from "../core/all-requests.js";
 import {
+  allowsSomebody,
   countsAuthenticatedUsers,
+  easiestRoutes,
   type GrantedAccess,
   intendedUsersOf,
   permissionVia,
@@ -72,10 +74,10 @@ function possibleAccess(authLevel: AuthLevel): UnwantedAccess {
  * Finds users who are, or may be, allowed with less than `required`. With "impossible", that is anybody who is
  * allowed.
  */
-export function findUnwantedAccess(routes: Iterable<TaskRoute>, required: AuthLevel): UnwantedAccess | undefined {
-  const permission = permissionVia(routes);
-  if (requiresLess(permission.authLevel, required)) return permission;
-  return requiresLess(permission.bestCaseLevel, required) ? possibleAccess(permission.bestCaseLevel) : undefined;
+export function findUnwantedAccess(routes: readonly TaskRoute[], required: AuthLevel): UnwantedAccess | undefined {
+  const { authLevel, bestCaseLevel } = easiestRoutes(routes, required);
+  if (requiresLess(authLevel, required)) return permissionVia(routes);
+  return requiresLess(bestCaseLevel, required) ? possibleAccess(bestCaseLevel) : undefined;
 }
 
 /** Finds users who are, or may be, allowed without a password, or without being one of the expected users. */
@@ -114,10 +116,6 @@ function queuesToCheck(server: Server, task: TaskName): Queue[] {
 function policyOfRoute(server: Server, route: TaskRoute): Policy | undefined {
   const queue = "target" in route ? server.queues?.get(asciiLower(route.target.queue ?? "")) : undefined;
   return queue && policyOfQueue(server, queue);
-}
-
-function allowsSomebody(routes: readonly TaskRoute[]): boolean {
-  return permissionVia(routes).easiest !== undefined;
 }
 
 /**
@@ -166,19 +164,29 @@ export function isExpectedClient({ binding }: Server, from: HostIndex, client: C
   return Boolean(isFamilyServed ? matchClient(from, client) : matchAddress(from, client.address?.bits ?? 0n));
 }
 
+/** Several tasks often expect the same networks. Passed to `memoize`, this gives each server its own cache. */
+const createClassCache = (): Map<string, readonly ClientClass[]> => new Map();
+
 /** All network clients, split by the servers' lists and by each of `hosts`. */
 export function clientClassesSplitBy(
   servers: Readonly<NonEmpty<Server>>,
   hosts: readonly HostMeaning[],
-): ClientClass[] {
-  const oneListPerHost = uniqueBy(hosts, hostKey).map((host) => indexOfHosts(servers[0], [host]));
-  return allClientClasses(servers, oneListPerHost);
+): readonly ClientClass[] {
+  const [first, ...others] = servers;
+  const distinctHosts = uniqueBy(hosts, hostKey);
+  const split = (): ClientClass[] =>
+    allClientClasses(
+      servers,
+      distinctHosts.map((host) => indexOfHosts(first, [host])),
+    );
+  if (others.length > 0) return split();
+  return getOrInsert(memoize(first, createClassCache), distinctHosts.map(hostKey).join("\n"), split);
 }
 
 export function clientClassesForExpectation(
   servers: Readonly<NonEmpty<Server>>,
   { from = [], onlyFrom = [] }: Expectation,
-): ClientClass[] {
+): readonly ClientClass[] {
   return clientClassesSplitBy(servers, [...from, ...onlyFrom].map(parseExpectedNetwork));
 }
 

@@ -8,7 +8,7 @@ import type { AuthLevel } from "../classes/identity-classes.js";
 import { routesFor } from "../core/all-requests.js";
 import { type Cell, type ClientRoute, clientRoutes } from "../core/cells.js";
 import { ALL_USERS, type UserFilter } from "../core/row.js";
-import { permissionVia, type TaskRoute } from "./task-permission.js";
+import { easiestRoutes, type TaskRoute } from "./task-permission.js";
 
 /** Selects the clients and users to look at. By default, that is any user of any network client. */
 export interface OpenCellQuery {
@@ -33,7 +33,7 @@ function* routesOfAllClients(
 }
 
 function easiestCellVia(routes: Iterable<RequestRoute>, { below }: OpenCellQuery): Cell | undefined {
-  const { easiest } = permissionVia(routes, below);
+  const { easiest } = easiestRoutes(routes, below);
   return easiest && { action: easiest.route.action, clients: easiest.route.clients, outcome: easiest.outcome };
 }
 

@@ -175,14 +175,20 @@ function openPartsOf(routes: readonly RouteUsers[]): OpenParts | undefined {
   };
 }
 
+/** A permission whose users are not yet merged into sets. */
+interface EasiestRoutes<R extends TaskRoute>
+  extends Pick<TaskPermission<R>, "authLevel" | "bestCaseLevel" | "easiest"> {
+  allowedOnRoutes: RouteUsers[];
+}
+
 /**
- * Finds the lowest auth level that is enough on any of the routes, and for which users. Of equally good routes, the
- * first is the example. Users who need the auth level `below`, or more, count as not allowed.
+ * Finds the lowest auth level that is enough on any of the routes. Of equally good routes, the first is the example.
+ * Users who need the auth level `below`, or more, count as not allowed.
  */
-export function permissionVia<R extends TaskRoute>(
+export function easiestRoutes<R extends TaskRoute>(
   routes: Iterable<R>,
   below: AuthLevel = "impossible",
-): TaskPermission<R> {
+): EasiestRoutes<R> {
   let authLevel: AuthLevel = "impossible";
   let bestCaseLevel: AuthLevel = "impossible";
   let easiest: AllowedRoute<R> | undefined;
@@ -209,6 +215,12 @@ export function permissionVia<R extends TaskRoute>(
     allowedOnRoutes.push({ route, allowed: access.allowed });
     if (isUnbeatable(candidate)) break;
   }
+  return { authLevel, bestCaseLevel, easiest, allowedOnRoutes };
+}
+
+/** Like `easiestRoutes`, and also says which users are allowed. */
+export function permissionVia<R extends TaskRoute>(routes: Iterable<R>): TaskPermission<R> {
+  const { authLevel, bestCaseLevel, easiest, allowedOnRoutes } = easiestRoutes(routes);
   const openParts = openPartsOf(allowedOnRoutes);
   const partialOperations = easiest?.route.partialOperations && openParts?.operations;
   return { authLevel, bestCaseLevel, easiest, userSets: userSetsOn(allowedOnRoutes), openParts, partialOperations };
@@ -286,6 +298,11 @@ export function taskAccessOf(
   };
 }
 
+export function allowsSomebody(routes: Iterable<TaskRoute>): boolean {
+  for (const route of routes) if (easiestAccessOn(route).allowed.length > 0) return true;
+  return false;
+}
+
 /** True if CUPS's own client gets the task done for one of its intended users. */
 export function taskWorks(
   server: Server,
@@ -294,7 +311,7 @@ export function taskWorks(
   target: QueueOrPolicy = {},
 ): boolean {
   const routes = routesOfCupsClient(server, task, clients, target, intendedUsersOf(task));
-  return permissionVia(routes).easiest !== undefined;
+  return allowsSomebody(routes);
 }
 
 export function needsNoPassword(authLevel: AuthLevel): boolean {

@@ -13,6 +13,7 @@ import { checkNesting } from "../../syntax/faults.js";
 import { type Document, openDocument } from "../document.js";
 import type { LoadOptions, Model, ModelSetup } from "../model.js";
 import { buildModel } from "../read/build.js";
+import { ValueCache } from "../value-cache.js";
 import { isFragment, isTemplate, kindOf, type ReadOptions } from "./read-options.js";
 import { type Foreign, recogniseForeign } from "./recognition.js";
 
@@ -45,14 +46,19 @@ function createIncludeReader(document: Document, { fileName, readInclude }: Read
   };
 }
 
-/** Builds the model of any text, without checking that it is a CUPS file. */
-export function loadModelUnchecked(decoded: Decoded, options: LoadOptions): Model {
+/**
+ * Builds the model of any text, without checking that it is a CUPS file. If the text is an edited version of a file,
+ * pass that file's model as `earlier`, so that the values of its unchanged lines are not read again.
+ */
+export function loadModelUnchecked(decoded: Decoded, options: LoadOptions, earlier?: Model): Model {
   const { cupsFiles, parsed } = options;
   const document = parsed?.text === decoded.text ? parsed : openDocument(decoded, isTemplate(options));
   document.sourceOfLine = options.sourceOfLine;
   checkNesting(document.tree.children);
+  const release = findRelease(options.cups);
   const setup: ModelSetup = {
-    release: findRelease(options.cups),
+    release,
+    values: earlier?.release === release ? earlier.values : new ValueCache(release),
     kind: kindOf(options),
     isFragment: isFragment(options, decoded.text),
     options,

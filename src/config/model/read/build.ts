@@ -11,6 +11,7 @@ import type { Document } from "../document.js";
 import type { Model, ModelSetup, ParsedEntry, Section } from "../model.js";
 import { entriesFor } from "../settings/effective.js";
 import { statementsOf } from "../statements.js";
+import { ValueCache } from "../value-cache.js";
 import { applyStartupFacts } from "./apply-start.js";
 import { StatementCursor } from "./statement-cursor.js";
 import { checkAfterReading, readTop } from "./top-level.js";
@@ -46,6 +47,7 @@ export function buildModel(document: Document, setup: ModelSetup, repair = false
     includeAborted: false,
     memo: new Map(),
     cupsFilesModel: setup.files ?? null,
+    values: setup.values ?? new ValueCache(setup.release),
   };
   const includeStack: Document[] = [];
   let includes = 0;

@@ -21,10 +21,6 @@ export function limitMethodMask(word: string): number | undefined {
   return word === "ALL" ? ALL_METHODS : method && methodMask(method);
 }
 
-export function targetsOf(words: string, codeOf: (word: string) => number | undefined): Section["targets"] {
-  return wordsOf(words).map((word) => ({ word, code: codeOf(word.text) }));
-}
-
 export function reportUnknownTargets(cursor: StatementCursor, limit: Section): void {
   const statement = limit.open as Statement;
   for (const { word, code } of limit.targets) {
@@ -42,7 +38,7 @@ export function methodsOf(limit: Section): number {
 function openLimit(cursor: StatementCursor, open: Statement, parent: Section, location: Location): Section {
   const limit = cursor.openSection("location-limit", open, parent);
   limit.rules = copyAccessRules(parent.rules as AccessRules, limit);
-  limit.targets = targetsOf(open.value ?? "", limitMethodMask);
+  limit.targets = wordsOf(open.value ?? "").map((word) => ({ word, code: limitMethodMask(word.text) }));
   reportUnknownTargets(cursor, limit);
   const methods = methodsOf(limit);
   if (location.variants[0]) location.variants[0].methods &= ~methods;

@@ -1,10 +1,10 @@
 import { asciiLower } from "../../../util/words.js";
-import { ANY_OPERATION, codeOf, operationCode } from "../../catalog/operations/operations.js";
+import { ANY_OPERATION, codeOf } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
 import { applyAccessLine, emptyAccessRules } from "../access-rules.js";
 import { type AccessRules, isParsedEntry, type Policy, type Section } from "../model.js";
 import { type Statement, tagOf } from "../statements.js";
-import { reportUnknownTargets, targetsOf } from "./location-block.js";
+import { reportUnknownTargets } from "./location-block.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
 export const MAX_LIMIT_OPERATIONS = 100;
@@ -65,8 +65,7 @@ function applyPolicyDefaults(policy: Policy, section: Section, traits: Traits): 
 function openLimit(cursor: StatementCursor, open: Statement, parent: Section): Section {
   const limit = cursor.openSection("policy-limit", open, parent);
   limit.rules = emptyAccessRules(limit);
-  const { release } = cursor.model;
-  limit.targets = targetsOf(open.value ?? "", (word) => operationCode(word, release));
+  limit.targets = cursor.model.values.readOperations(open.value ?? "");
   reportUnknownTargets(cursor, limit);
   return limit;
 }

@@ -72,7 +72,7 @@ export class StatementCursor {
     const read =
       statement.value === null
         ? this.readMissingValue(definition, section)
-        : readValue(statement.value, definition, model.release);
+        : model.values.read(definition, statement.value);
     if (statement.document.template && hasPlaceholder(statement)) {
       entry.issues = literalIssues(statement, definition, read);
     } else {

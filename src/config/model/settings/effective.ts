@@ -4,7 +4,6 @@
 // For example, effectiveValue(model, "LogLevel") is the value of the last LogLevel line, or else the release's default.
 
 import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
-import { defaultValue } from "../../values/plain.js";
 import type { Value } from "../../values/value.js";
 import type { Model, ParsedEntry } from "../model.js";
 
@@ -25,8 +24,10 @@ export function entriesFor(model: Model, name: string): ParsedEntry[] {
 
 /** The value of a top-level setting's last line, or else its default. */
 export function effectiveValue(model: Model, name: string): Value["value"] | undefined {
-  const written = entriesFor(model, name).at(-1)?.value;
-  return (written ?? defaultValue(definitionOf(model, name), model.release))?.value;
+  const written = entriesFor(model, name).at(-1);
+  if (written) return written.value.value;
+  const definition = definitionOf(model, name);
+  return definition.default === undefined ? undefined : model.values.read(definition, definition.default).value?.value;
 }
 
 export function listedNames(model: Model, name: string): string[] {

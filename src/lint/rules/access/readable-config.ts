@@ -8,7 +8,7 @@ import { routesFor } from "../../../access/matrix/core/all-requests.js";
 import { type Cell, decideProbe, probeOf } from "../../../access/matrix/core/cells.js";
 import type { Exposure } from "../../../access/matrix/tasks/exposures.js";
 import { type OpenCellQuery, openCells } from "../../../access/matrix/tasks/open-cells.js";
-import { permissionVia, routesOfActions } from "../../../access/matrix/tasks/task-permission.js";
+import { easiestRoutes, routesOfActions } from "../../../access/matrix/tasks/task-permission.js";
 import { guardLikeEdits } from "../../../advice/suggest/ask-for-password.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
@@ -31,7 +31,7 @@ interface ConfigLeak {
 /** One leak for each class of network clients that has one, the widest first. */
 function findLeaks(server: Server, pages: readonly RequestAction[]): ConfigLeak[] {
   return allClientClasses([server]).flatMap((clients): ConfigLeak[] => {
-    const { easiest } = permissionVia(routesOfActions(server, pages, [clients.client]), "any-password");
+    const { easiest } = easiestRoutes(routesOfActions(server, pages, [clients.client]), "any-password");
     if (!easiest || !("action" in easiest.route)) return [];
     const cell: Cell = { action: easiest.route.action, clients, outcome: easiest.outcome };
     const { verdict } = decideProbe(server, { ...probeOf(cell), action: GET_CONFIG, tls: true });
