@@ -16,7 +16,7 @@ import { withAssumedFacts } from "../access/matrix/core/assumptions.js";
 import { type Expectations, taskExpectationsOf } from "../access/matrix/expect/expectations.js";
 import { clientClassesForExpectation, findUnmetClauses } from "../access/matrix/expect/unmet.js";
 import { describeUnmet, type UnmetText } from "../access/matrix/expect/unmet-text.js";
-import { newlyUnmetValue } from "../access/matrix/expect/unmet-values.js";
+import { createNewlyUnmetFinder } from "../access/matrix/expect/unmet-values.js";
 import type { Model } from "../config/model/model.js";
 import { isShared } from "../config/model/queues.js";
 import { firstNetworkListener } from "../config/model/settings/binding.js";
@@ -133,7 +133,7 @@ export function newlyUnmet(
   after: Model,
   expect: Expectations | undefined,
 ): Omit<UnmetText, "request"> | undefined {
-  const value = newlyUnmetValue(before, after, expect);
+  const value = createNewlyUnmetFinder(before, expect)(after);
   if (value) return { claim: value.message, details: [], statement: value.entry?.statement };
   const expectations = before.kind === "cupsd.conf" ? taskExpectationsOf(expect) : [];
   if (expectations.length === 0) return undefined;

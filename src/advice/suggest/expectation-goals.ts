@@ -9,7 +9,7 @@ import {
   taskExpectationsOf,
 } from "../../access/matrix/expect/expectations.js";
 import { clientClassesSplitBy } from "../../access/matrix/expect/unmet.js";
-import { newlyUnmetValue } from "../../access/matrix/expect/unmet-values.js";
+import { createNewlyUnmetFinder } from "../../access/matrix/expect/unmet-values.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { operationsDoing, type TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { completesJob, TASKS, type TaskRequest } from "../../config/catalog/operations/tasks.js";
@@ -98,7 +98,8 @@ function chooseGoalToSkip(unmet: readonly ExpectationGoal[], result: SuggestResu
  * already hold are goals too, so that meeting one expectation breaks no other.
  */
 export function suggestForExpectations(server: Server, expect: Expectations): ExpectationResult {
-  const keepsExpectedValues = ({ model }: Draft): boolean => !newlyUnmetValue(server.model, model, expect);
+  const findNewlyUnmetValue = createNewlyUnmetFinder(server.model, expect);
+  const keepsExpectedValues = ({ model }: Draft): boolean => !findNewlyUnmetValue(model);
   const skipped: SkippedClause[] = [];
   let goals = taskExpectationsOf(expect).flatMap(goalsOfExpectation);
   while (true) {

@@ -52,9 +52,10 @@ function gainOf(
   clients: ClientClass,
   kind: RouteKind,
 ): TaskGain | undefined {
+  const oldPermission = permissionOf(before, task, clients, kind);
+  if (oldPermission.authLevel === "nothing") return undefined;
   const permission = permissionOf(after, task, clients, kind);
-  if (permission.authLevel === "impossible") return undefined;
-  const people = gainedUsers(permissionOf(before, task, clients, kind), permission);
+  const people = gainedUsers(oldPermission, permission);
   return people && { task, clients, permission, people };
 }
 

@@ -1,7 +1,6 @@
 import type { Entry } from "../../config/model/model.js";
 import { formatNetwork, parseNetwork } from "../../config/values/address.js";
 import { valueKeys } from "../../config/values/plain.js";
-import { readValue } from "../../config/values/read-value.js";
 import { listWords } from "../../config/values/text.js";
 import { uniqueBy } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
@@ -20,7 +19,7 @@ export function itemsOfText({ draft, definition }: DirectiveTarget, text: string
   const singleItem = (key: string): Item[] => [{ key, text, start: 0, end: text.length }];
   if (!definition) return singleItem(text);
   const keyOf = (itemText: string): string | undefined => {
-    const { value } = readValue(itemText, definition, draft.model.release);
+    const { value } = draft.model.values.read(definition, itemText);
     return value && valueKeys(value, definition)[0];
   };
   if (definition.kind === "hosts") {
@@ -103,7 +102,7 @@ export function looseKey({ draft, definition }: DirectiveTarget, { key, text }: 
   const cidr = isIPv6 && !unbracketed.includes("/") ? `${unbracketed}/128` : unbracketed;
   // cupsd reads /0 as one address, so such an item must not equal every other /0.
   const intended = /\/0+$/.test(word) ? undefined : parseNetwork(cidr);
-  const { value } = readValue(word, definition, draft.model.release);
+  const { value } = draft.model.values.read(definition, word);
   const pattern = value?.kind === "hosts" ? value.value[0] : undefined;
   const asRead = pattern?.type === "network" ? pattern.network : undefined;
   const lacksBrackets = isIPv6 && !word.startsWith("[");

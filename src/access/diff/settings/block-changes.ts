@@ -2,7 +2,7 @@
 // operation, not the blocks as written, so splitting or merging Limits is no change.
 
 import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../../config/catalog/operations/operations.js";
-import type { AccessRules, Model, Policy } from "../../../config/model/model.js";
+import type { AccessRules, Model, Policy, Section } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { PRIVACY_DIRECTIVES } from "../../../config/model/read/policy-block.js";
 import { privacyEntries, privacyList } from "../../../config/model/settings/privacy.js";
@@ -45,6 +45,12 @@ function cachedRuleFields(server: Server, rules: AccessRules | undefined): RuleF
   return getOrInsert(memoize(server, ruleFieldsCache), rules, () => ruleFields(server, rules));
 }
 
+/** True if blocks are written alike and read alike. Only the release and DefaultAuthType affect what a block means. */
+function areUnchanged([before, after]: Pair<Server>, sections: Pair<readonly Section[]>): boolean {
+  const areReadAlike = before.model.release === after.model.release && before.defaultAuthType === after.defaultAuthType;
+  return areReadAlike && areSectionsWrittenAlike(sections[OLD], sections[NEW]);
+}
+
 /** Gives one change for all targets whose field has the same old and new value. `pathOf` names their block. */
 function ruleChanges(
   servers: Pair<Server>,
@@ -78,6 +84,8 @@ function locationPath(location: string, methods: readonly string[]): string {
 
 /** A Location that only one file has is compared with the wider Location that covers its path in the other. */
 function locationChanges(servers: Pair<Server>): BlockChange[] {
+  const sections = mapPair(servers, ({ model }) => model.top.sections.filter(({ place }) => place === "location"));
+  if (areUnchanged(servers, sections)) return [];
   const ofBothFiles = servers.flatMap(({ model }) => [...model.locations.values()]);
   const locations = uniqueBy(ofBothFiles, pathBytes).filter(({ path }) => path.startsWith("/"));
   return locations.flatMap((location) => {
@@ -108,6 +116,14 @@ function hasSamePrivacyLines(servers: Pair<Server>, [before, after]: Pair<Policy
   );
 }
 
+function privacyLineChanges(policies: Pair<Policy>, name: string, path: string): BlockChange[] {
+  return PRIVACY_DIRECTIVES.flatMap((field) => {
+    const values = mapPair(policies, (policy) => privacyValue(policy, field));
+    const place = { policy: name, targets: [], field };
+    return compareValues(`${path}.${field}`, values).map((change) => ({ ...change, place }));
+  });
+}
+
 function limitAllValue(policy: Policy): ComparedValue | undefined {
   return policy.limits.has(ANY_OPERATION) ? plainValue("defined") : undefined;
 }
@@ -118,11 +134,7 @@ function listOperations(names: string[]): string {
 
 /** Compares a Policy that both files have. `name` is in lower case, and `path` is such as "Policy[default]". */
 function changesInPolicy(servers: Pair<Server>, policies: Pair<Policy>, name: string, path: string): BlockChange[] {
-  const privacy = (hasSamePrivacyLines(servers, policies) ? [] : PRIVACY_DIRECTIVES).flatMap((field) => {
-    const values = mapPair(policies, (policy) => privacyValue(policy, field));
-    const place = { policy: name, targets: [], field };
-    return compareValues(`${path}.${field}`, values).map((change) => ({ ...change, place }));
-  });
+  const privacy = hasSamePrivacyLines(servers, policies) ? [] : privacyLineChanges(policies, name, path);
   const limitAll = compareValues(`${path}.Limit[All]`, mapPair(policies, limitAllValue)).map((change) => ({
     ...change,
     place: { policy: name, targets: [operationName(ANY_OPERATION)] },
@@ -144,13 +156,10 @@ function policiesOf(model: Model): Map<string, Policy> {
 
 function policyChanges(servers: Pair<Server>): BlockChange[] {
   const [oldPolicies, newPolicies] = mapPair(servers, ({ model }) => policiesOf(model));
-  // Outside a Policy, only the release and DefaultAuthType can change what it means.
-  const hasSameRelease = servers[OLD].model.release === servers[NEW].model.release;
-  const readsAlike = hasSameRelease && servers[OLD].defaultAuthType === servers[NEW].defaultAuthType;
   return unique([...oldPolicies.keys(), ...newPolicies.keys()]).flatMap((name): BlockChange[] => {
     const before = oldPolicies.get(name);
     const after = newPolicies.get(name);
-    if (before && after && readsAlike && areSectionsWrittenAlike(before.sections, after.sections)) return [];
+    if (before && after && areUnchanged(servers, [before.sections, after.sections])) return [];
     const path = `Policy[${truncate((after ?? before)?.name ?? name)}]`;
     if (before && after) return changesInPolicy(servers, [before, after], name, path);
     const place = { policy: name, targets: [] };

@@ -14,6 +14,7 @@ import {
 import { mapPair, NEW, OLD, type Pair } from "../pair.js";
 import { type ComparedValue, compareValues, plainValue, type SettingChange } from "./setting-changes.js";
 import { settingValue } from "./top-level-changes.js";
+import { areEntriesWrittenAlike } from "./written-alike.js";
 
 export interface PrivilegeChanges {
   changes: SettingChange[];
@@ -64,9 +65,12 @@ function privilegeValue(model: Model, definition: Definition): ComparedValue | u
 /** Compares each privilege that is known on both sides, in whichever file each release keeps it. */
 export function privilegeChanges(models: Pair<Model>): PrivilegeChanges {
   const result: PrivilegeChanges = { changes: [], unranked: [] };
+  const hasSameRelease = models[OLD].release === models[NEW].release;
   for (const definition of allDirectives(models[NEW].release)) {
     const { name } = definition;
     if (!isPrivilege(definition) || !models.every((model) => isSettingKnown(model, name))) continue;
+    const [oldLines, newLines] = mapPair(models, (model) => entriesFor(model, name));
+    if (hasSameRelease && areEntriesWrittenAlike(oldLines, newLines)) continue;
     const values = mapPair(models, (model) => privilegeValue(model, definition));
     const [change] = compareValues(name, values);
     if (!change) continue;

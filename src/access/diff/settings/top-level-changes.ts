@@ -92,21 +92,25 @@ function compareSetting(models: Pair<Model>, name: string): SettingChange[] {
   return compareValues(name, values);
 }
 
-export function topLevelChanges(models: Pair<Model>): SettingChange[] {
+/** Within one release, a setting can differ only if its lines do. */
+function settingsThatMayDiffer(models: Pair<Model>): string[] {
   const [before, after] = models;
-  const isWrittenAlike = (name: string): boolean =>
-    areEntriesWrittenAlike(before.settings.get(name) ?? [], after.settings.get(name) ?? []);
-  const names =
-    before.release === after.release
-      ? settingNames(before).filter((name) => !isWrittenAlike(name))
-      : models.flatMap(settingNames);
+  if (before.release !== after.release) return unique(models.flatMap(settingNames));
+  const written = [...before.settings.keys(), ...after.settings.keys()];
+  const rewritten = written.filter(
+    (name) => !areEntriesWrittenAlike(before.settings.get(name) ?? [], after.settings.get(name) ?? []),
+  );
+  return rewritten.length === 0 ? [] : unique(settingNames(before)).filter((name) => rewritten.includes(name));
+}
+
+export function topLevelChanges(models: Pair<Model>): SettingChange[] {
   return [
     ...compareValues(
       "Listen",
       mapPair(models, (model) => memoize(model, listenersValue)),
     ),
     ...announcedPortChanges(models),
-    ...unique(names).flatMap((name) => compareSetting(models, name)),
+    ...settingsThatMayDiffer(models).flatMap((name) => compareSetting(models, name)),
     ...variableOrderChanges(models),
   ];
 }

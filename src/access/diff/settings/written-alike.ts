@@ -17,12 +17,18 @@ export function areEntriesWrittenAlike(as: readonly Entry[], bs: readonly Entry[
   return isSameList(as, bs, (a, b) => isSameStatement(a.statement, b.statement));
 }
 
-function isSameSection(a: Section, b: Section): boolean {
-  const hasSameTags = isSameStatement(a.open, b.open) && isSameStatement(a.close, b.close);
-  return hasSameTags && areEntriesWrittenAlike(a.entries, b.entries) && areSectionsWrittenAlike(a.sections, b.sections);
+/** A Limit in a Location starts from the rules of the lines above it, so its place among them counts. */
+function countLinesAbove({ open, parent }: Section): number {
+  if (parent?.place !== "location") return 0;
+  return parent.entries.filter(({ statement }) => statement.node.start < (open?.node.start ?? 0)).length;
 }
 
-/** The order of lines in relation to inner blocks is not compared. It matters in a Location, but not in a Policy. */
+function isSameSection(a: Section, b: Section): boolean {
+  const hasSameTags = isSameStatement(a.open, b.open) && isSameStatement(a.close, b.close);
+  if (!hasSameTags || countLinesAbove(a) !== countLinesAbove(b)) return false;
+  return areEntriesWrittenAlike(a.entries, b.entries) && areSectionsWrittenAlike(a.sections, b.sections);
+}
+
 export function areSectionsWrittenAlike(as: readonly Section[], bs: readonly Section[]): boolean {
   return isSameList(as, bs, isSameSection);
 }

@@ -5,7 +5,7 @@ import type { Verdict } from "../../decide/checks/verdict.js";
 import type { Client, ParsedRequest, RequestAction } from "../../decide/request/request.js";
 import type { Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../classes/client-classes.js";
-import { ANONYMOUS } from "../classes/identity-classes.js";
+import { ANONYMOUS, type AuthLevel, requiresLess } from "../classes/identity-classes.js";
 import { matrixOfCompletedRequest } from "./matrices.js";
 import { clientClassesOf } from "./matrix.js";
 import type { Route } from "./open-routes.js";
@@ -57,14 +57,17 @@ export interface ClientRoute extends Route {
 /**
  * Pairs each request with each class of clients. `classes` defaults to the network clients that the request's blocks
  * distinguish, the widest first. A form is skipped for this machine, which can send the form's request itself.
+ * A request for which everybody needs the auth level `below`, or more, is skipped too.
  */
 export function* clientRoutes(
   server: Server,
   actions: Iterable<RequestAction>,
   classes?: readonly ClientClass[],
+  below: AuthLevel = "impossible",
 ): Iterable<ClientRoute> {
   for (const action of actions) {
     const matrix = matrixOfCompletedRequest(server, action);
+    if (!requiresLess(matrix.minAuthLevel, below)) continue;
     for (const clients of classes ?? clientClassesOf([matrix])) {
       if (action.form === undefined || !clients.client.local) yield { action, matrix, clients };
     }

@@ -134,8 +134,9 @@ export function findExpectationProblems(expect: Expectations): ExpectationProble
 
 /** Validates the library's `expect` option, and throws at the first mistake. */
 export function checkExpectations(expect: Expectations): void {
-  for (const key of Object.keys(expect)) {
-    const knownKeys = [...TASK_KEYS, ...expectableDirectives()];
+  const keys = Object.keys(expect);
+  const knownKeys = keys.length > 0 ? [...TASK_KEYS, ...expectableDirectives()] : [];
+  for (const key of keys) {
     if (knownKeys.includes(key)) continue;
     const hint = didYouMean(closestMatch(key, knownKeys));
     throw badOption(`expect has ${quote(key)}, which is no task and no top-level directive.${hint}`);

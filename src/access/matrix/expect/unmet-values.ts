@@ -71,15 +71,19 @@ function checkDirective(model: Model, constraints: ValueConstraints, isAlwaysRea
   return [{ constraints, entry: items.at(-1)?.entry, wrong: [], missing, message }];
 }
 
-/** Checks the directives that belong in the model's kind of file, cupsd.conf or cups-files.conf. */
+const hasAnyLine: IsAlwaysRead = (entries) => entries.length > 0;
+
+/** The constraints on the directives that belong in the model's kind of file, cupsd.conf or cups-files.conf. */
+function constraintsFor({ release, kind }: Model, expect: ValueExpectations | undefined): ValueConstraints[] {
+  return constraintsIn(expect, release).filter(({ definition }) => definition.file === kind);
+}
+
 export function unmetValues(
   model: Model,
   expect: ValueExpectations | undefined,
-  isAlwaysRead: IsAlwaysRead = (entries) => entries.length > 0,
+  isAlwaysRead: IsAlwaysRead = hasAnyLine,
 ): UnmetValue[] {
-  return constraintsIn(expect, model.release)
-    .filter(({ definition }) => definition.file === model.kind)
-    .flatMap((constraints) => checkDirective(model, constraints, isAlwaysRead));
+  return constraintsFor(model, expect).flatMap((constraints) => checkDirective(model, constraints, isAlwaysRead));
 }
 
 /** Keys that identify a violation across an edit: one for a single value, and one for each bad item of a list. */
@@ -89,14 +93,19 @@ function violationKeys({ constraints, wrong, missing }: UnmetValue): string[] {
   return [...wrong, ...missing].flatMap(({ keys }) => keys.map((key) => `${definition.name} ${key}`));
 }
 
-/** The first expectation that an edit breaks. For a list that was unmet already, a further bad item counts. */
-export function newlyUnmetValue(
+/**
+ * Returns a function that gives the first expectation that an edited version of `before` breaks. For a list that was
+ * unmet already, a further bad item counts.
+ */
+export function createNewlyUnmetFinder(
   before: Model,
-  after: Model,
   expect: ValueExpectations | undefined,
-): UnmetValue | undefined {
-  const existing = new Set(unmetValues(before, expect).flatMap(violationKeys));
-  return unmetValues(after, expect).find((unmet) => violationKeys(unmet).some((key) => !existing.has(key)));
+): (after: Model) => UnmetValue | undefined {
+  const allConstraints = constraintsFor(before, expect);
+  const unmetIn = (model: Model): UnmetValue[] =>
+    allConstraints.flatMap((constraints) => checkDirective(model, constraints, hasAnyLine));
+  const existing = new Set(unmetIn(before).flatMap(violationKeys));
+  return (after) => unmetIn(after).find((unmet) => violationKeys(unmet).some((key) => !existing.has(key)));
 }
 
 /** Names each directive that cannot be checked, and why, in words that follow "Not checked: ". */

@@ -1,12 +1,14 @@
 // Runs the search of task-permission.ts for all clients at once. A cell is open if the request is allowed in it,
 // for users who present less than the query's auth level.
 
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { RequestAction } from "../../decide/request/request.js";
-import type { Server } from "../../decide/server/server.js";
+import { limitFor, type Server } from "../../decide/server/server.js";
 import { LOCAL_CLASSES } from "../classes/client-classes.js";
-import type { AuthLevel } from "../classes/identity-classes.js";
+import { type AuthLevel, requiresLess } from "../classes/identity-classes.js";
 import { routesFor } from "../core/all-requests.js";
 import { type Cell, type ClientRoute, clientRoutes } from "../core/cells.js";
+import { minAuthLevelOf } from "../core/matrix.js";
 import { ALL_USERS, type UserFilter } from "../core/row.js";
 import { easiestRoutes, type TaskRoute } from "./task-permission.js";
 
@@ -26,9 +28,9 @@ function* routesOfAllClients(
   actions: Iterable<RequestAction>,
   query: OpenCellQuery,
 ): Iterable<RequestRoute> {
-  const { users = ALL_USERS, local } = query;
+  const { users = ALL_USERS, local, below = "impossible" } = query;
   const classes = local ? LOCAL_CLASSES : undefined;
-  for (const { action, matrix, clients } of clientRoutes(server, actions, classes))
+  for (const { action, matrix, clients } of clientRoutes(server, actions, classes, below))
     yield { action, matrix, clients, userFilter: users, isUsual: true };
 }
 
@@ -49,6 +51,9 @@ export function worstOpenCell(
   query: OpenCellQuery,
 ): Cell | undefined {
   for (const request of requests) {
+    // Every route of an operation ends at the same Limit.
+    const limitLevel = minAuthLevelOf(server, limitFor(server, request));
+    if (!requiresLess(limitLevel, query.below ?? "impossible") && checksOfOperation(request.operation)) continue;
     const cell = easiestCellVia(routesOfAllClients(server, routesFor(server, request), query), query);
     if (cell) return cell;
   }

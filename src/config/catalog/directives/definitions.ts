@@ -118,8 +118,12 @@ export function isReadAt(definition: Definition, file: FileKind, place: Place): 
   return definition.available && definition.file === file && definition.places.includes(place);
 }
 
-export function allDirectives(release: Release): Definition[] {
-  return [...NAMES.values()].map((name) => findDirective(name, release) as Definition);
+const directivesByRelease = new Map<Release, readonly Definition[]>();
+
+export function allDirectives(release: Release): readonly Definition[] {
+  return getOrInsert(directivesByRelease, release, () =>
+    [...NAMES.values()].map((name) => findDirective(name, release) as Definition),
+  );
 }
 
 export function directivesAt(release: Release, file: FileKind, place: Place): Definition[] {
