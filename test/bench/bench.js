@@ -1,76 +1,29 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, table, merge, search, deployment, release.
-import { spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
-import { createMessageConnection } from "vscode-languageserver/node.js";
-import { writeConfig } from "../e2e/cupsd/scratch.js";
+// Every comparison is made within this one run. Name sections to run only those, as in `npm run bench -- many editor`.
+import { spawnSync } from "node:child_process";
+import { existsSync, rmSync } from "node:fs";
+import { cpus } from "node:os";
+import { dirname, join } from "node:path";
 import {
   DEPLOYMENTS,
   dockerfileWithSeds,
   editedVersion,
   fragments,
-  generatedFiles,
   LARGE_COMMANDS,
   largeServer,
   longFile,
   manyLocations,
   otherFiles,
-  realFiles,
   SHAPES,
   stockFile,
   TASKS,
   vlans,
 } from "./inputs.js";
-
-// Node reads these certificates at every start, which would flatter any ratio to a bare start.
-delete process.env.NODE_EXTRA_CA_CERTS;
-
-const root = mkdtempSync(join(tmpdir(), "cupsconf-bench-"));
-const CUPSCONF = [process.execPath, resolve("bin/cupsconf.js")];
-process.env.XDG_CACHE_HOME = root;
+import { editor, many, slowest } from "./real-files.js";
+import { CUPSCONF, measure, ms, race, ratio, root, time, write } from "./timing.js";
 
 /** Besides the one that runs the build. */
 const OTHER_NODES = [18, 22, 24];
 const LAST_RELEASE = "03ab0a6";
-const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const ms = (laps) => `${median(laps).toFixed(0)} ms`;
-/** Taken round by round, since the machine's pace drifts more between rounds than within one. */
-const ratio = (a, b) => median(a.map((lap, round) => lap / b[round])).toFixed(2);
-
-function write(name, text) {
-  mkdirSync(dirname(join(root, name)), { recursive: true });
-  writeFileSync(join(root, name), text);
-  return join(root, name);
-}
-
-function time([command, ...args], cwd = ".") {
-  const start = performance.now();
-  const { status, error, stderr } = spawnSync(command, args, {
-    cwd,
-    stdio: ["ignore", "ignore", "pipe"],
-    maxBuffer: 1 << 28,
-  });
-  if (error || status > 1) throw error ?? new Error(`${args.join(" ")}: ${stderr}`);
-  return performance.now() - start;
-}
-
-/** The milliseconds of each command in each round. They take turns, so that a busy spell hits all alike. */
-function race(commands, rounds, cwd) {
-  const laps = Array.from({ length: rounds }, () => commands.map((command) => time(command, cwd)));
-  return commands.map((_, index) => laps.map((lap) => lap[index]));
-}
-
-/** Milliseconds and peak megabytes. */
-function measure(args, cwd) {
-  const probe = write(
-    "peak.cjs",
-    `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(join(root, "peak"))}, String(process.resourceUsage().maxRSS)));`,
-  );
-  return [time([process.execPath, "-r", probe, ...args], cwd), Number(readFileSync(join(root, "peak"), "utf8")) / 1024];
-}
 
 /** conda-forge's builds, where micromamba is at hand. */
 function otherNodes() {
@@ -102,58 +55,6 @@ function start() {
     const version = spawnSync(node, ["--version"], { encoding: "utf8" }).stdout.trim();
     console.log(`| ${version} | ${ms(bare)} | ${others.map((laps) => ratio(laps, bare)).join(" | ")} |`);
   }
-}
-
-function many() {
-  for (const [name, texts] of [
-    ["generated", generatedFiles(1000)],
-    ...(existsSync(CORPUS) ? [["real", realFiles(CORPUS, 1000)]] : []),
-  ]) {
-    const files = texts.map((text, index) => write(`${name}/${index}.conf`, text));
-    const [ours, augeas] = race(
-      [
-        [...CUPSCONF, "lint", ...files],
-        ["augtool", "-A", "--transform", `Cups incl ${join(root, name)}/*.conf`, "match", "/augeas//error"],
-      ],
-      9,
-    );
-    console.log(
-      `1,000 ${name} files: ${ms(ours)}, peak ${measure([CUPSCONF[1], "lint", ...files])[1].toFixed(0)} MB; Augeas ${ms(augeas)}, ${ratio(augeas, ours)} times as long`,
-    );
-    // Real files name hosts, which cupsd would look up.
-    if (name !== "generated") continue;
-    const cupsd = texts.reduce(
-      (sum, text) => sum + time(["/usr/sbin/cupsd", "-t", ...writeConfig(join(root, "cups"), text)]),
-      0,
-    );
-    console.log(`  cupsd -t once for each: ${cupsd.toFixed(0)} ms, ${(cupsd / median(ours)).toFixed(2)} times as long`);
-  }
-}
-
-async function editor() {
-  const server = spawn(CUPSCONF[0], [CUPSCONF[1], "lsp"]);
-  const connection = createMessageConnection(server.stdout, server.stdin);
-  const published = () => new Promise((done) => connection.onNotification("textDocument/publishDiagnostics", done));
-  const textDocument = { uri: `file://${root}/cupsd.conf`, languageId: "cupsd", version: 0, text: longFile() };
-  connection.listen();
-  await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities: {} });
-  await Promise.all([published(), connection.sendNotification("textDocument/didOpen", { textDocument })]);
-  const laps = [];
-  for (let version = 1; version <= 150; version++) {
-    const at = { line: 0, character: 2 };
-    const begun = performance.now();
-    const change = {
-      textDocument: { uri: textDocument.uri, version },
-      contentChanges: [{ range: { start: at, end: at }, text: "x" }],
-    };
-    await Promise.all([published(), connection.sendNotification("textDocument/didChange", change)]);
-    laps.push(performance.now() - begun);
-  }
-  server.kill();
-  const warm = laps.slice(50).sort((a, b) => a - b);
-  console.log(
-    `Editor, ${textDocument.text.split("\n").length} lines, keystroke to diagnostics: median ${median(warm).toFixed(1)} ms, 95th percentile ${warm[94].toFixed(1)} ms`,
-  );
 }
 
 /** The factors of time and memory from a tenth of `most` to all of it, and the time at the end. */
@@ -213,23 +114,6 @@ function deployment() {
     const lintAt = (count) => measure([CUPSCONF[1], "lint", write(`deployment/${name}`, text(count + 1))]);
     const { factors, seconds } = growthOf(most, lintAt);
     console.log(`| ${title} | ${factors} | ${seconds} s |`);
-  }
-}
-
-function release() {
-  const folder = lastRelease();
-  const many = existsSync(CORPUS) ? realFiles(CORPUS, 1000) : generatedFiles(1000);
-  for (const [texts, rounds] of [
-    [[stockFile()], 121],
-    [many, 21],
-  ]) {
-    const files = texts.map((text, index) => write(`compared/${index}.conf`, text));
-    const programs = [CUPSCONF[1], join(folder, "bin/cupsconf.js")];
-    const [now, then] = race(
-      programs.map((program) => [process.execPath, program, "lint", ...files]),
-      rounds,
-    );
-    console.log(`Lint ${files.length}: ${ms(now)}, ${ratio(now, then)} times as long as ${LAST_RELEASE}`);
   }
 }
 
@@ -297,7 +181,7 @@ function growth() {
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth, tasks, large, table, merge, search, deployment, release };
+  const sections = { start, many, slowest, editor, growth, tasks, large, table, merge, search, deployment };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

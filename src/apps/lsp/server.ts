@@ -41,12 +41,17 @@ import { prepareRename, references, rename } from "./policies.js";
 import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "./protocol.js";
 import { isSavedWithByteOrderMark, Workspace } from "./workspace.js";
 
-/**
- * The bounds, in milliseconds, of the pause between a change and its check. Within them the pause is as long as the
- * last check took, so that quick changes are checked as one.
- */
+/** The bounds, in milliseconds, of the pause between a change and its check. Changes within it are checked as one. */
 const SHORTEST_PAUSE = 5;
 const LONGEST_PAUSE = 300;
+
+/** A check that takes fewer milliseconds than this does not noticeably hold up a completion or a hover. */
+const QUICK_CHECK = 75;
+
+/** After a slow check, the next one waits as long, so that the server stays free while the user types. */
+function pauseAfter(checkDuration: number): number {
+  return checkDuration < QUICK_CHECK ? SHORTEST_PAUSE : Math.min(checkDuration, LONGEST_PAUSE);
+}
 
 const CAPABILITIES: InitializeResult["capabilities"] = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
@@ -91,7 +96,7 @@ export function serve(defaultRelease: string | undefined): void {
         ];
       })
       .catch((error) => [failure(messageOf(error))]);
-    pause = Math.min(Math.max(Date.now() - startTime, SHORTEST_PAUSE), LONGEST_PAUSE);
+    pause = pauseAfter(Date.now() - startTime);
     if (documents.get(uri)?.version === version) await connection.sendDiagnostics({ uri, version, diagnostics });
   }
 

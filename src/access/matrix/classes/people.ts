@@ -61,13 +61,13 @@ export function peopleWithMarkup(people: UserSet, markupByValue: MarkupByValue |
 export function describeInRequireSyntax({ names, groups, system, owner }: UserSet): string {
   const groupWords = groups.map((group) => `@${truncate(group)}`);
   const member = joinList(system ? ["@SYSTEM", ...groupWords] : groupWords);
-  const person = [joinList(names.map(truncate), "or", 4), owner && "the owner"].filter(Boolean).join(" as ");
+  const person = [joinList(names, "or", 4, truncate), owner && "the owner"].filter(Boolean).join(" as ");
   return [person, member].filter(Boolean).join(" in ") || "any user";
 }
 
 function describePerson({ names, groups, system, owner }: UserSet): string {
   const member = groups.length > 0 ? `a member of ${joinList(groups.map(truncate))}` : "";
-  const user = names.length > 0 ? `the user ${joinList(names.map(truncate), "or", 3)}` : "";
+  const user = names.length > 0 ? `the user ${joinList(names, "or", 3, truncate)}` : "";
   const parts = [user, owner && "the owner", system && "an administrator", member];
   return parts.filter(Boolean).join(" who is ") || "any account";
 }

@@ -8,6 +8,7 @@ import {
   ANONYMOUS,
   type AuthLevel,
   authLevelOf,
+  CLAIMED_OWNER,
   hasAllCredentialsOf,
   type IdentityClass,
   requiresLess,
@@ -54,6 +55,7 @@ const NO_ACCESS: EasiestAccess = { allowed: [], bestCaseLevel: "impossible" };
 /** Cells are decided when they are read. Most searches end at the anonymous user and never list the other columns. */
 export class Row {
   private anonymousPlainResult: CellResult | undefined;
+  private accessOfClaimedOwner: EasiestAccess | undefined;
   private easiestByFilter: Map<UserFilter, EasiestAccess> | undefined;
 
   constructor(
@@ -86,6 +88,20 @@ export class Row {
     if (this.isClosed) return NO_ACCESS;
     this.easiestByFilter ??= new Map();
     return getOrInsert(this.easiestByFilter, filter, () => this.findEasiestAccess(filter));
+  }
+
+  /** The access of somebody who claims the name of a job's owner. That user is not among the columns. */
+  claimedOwnerAccess(): EasiestAccess {
+    if (this.isClosed) return NO_ACCESS;
+    if (!this.accessOfClaimedOwner) {
+      const outcome = this.bestOutcomeFor(CLAIMED_OWNER);
+      const allowed = outcome.result.decision === "allow" ? [outcome] : [];
+      this.accessOfClaimedOwner = {
+        allowed,
+        bestCaseLevel: isAllowedOrUnknown(outcome.result) ? "name" : "impossible",
+      };
+    }
+    return this.accessOfClaimedOwner;
   }
 
   /** Relies on the order of the columns: by authentication scheme, and within a scheme from the fewest credentials. */

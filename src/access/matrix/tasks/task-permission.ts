@@ -8,7 +8,7 @@ import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { doOnlyParts } from "../../../config/catalog/operations/task-parts.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { unique, uniqueBy } from "../../../util/collections.js";
+import { uniqueBy } from "../../../util/collections.js";
 import {
   type AccessRequest,
   type Client,
@@ -26,19 +26,19 @@ import {
   type AuthLevel,
   authLevelOf,
   CLAIMED_OWNER,
-  type IdentityClass,
   isAuthenticated,
   requiresLess,
   type UserSet,
   userSetsOf,
 } from "../classes/identity-classes.js";
-import { mergeUserSets, usersOnlyIn } from "../classes/people.js";
+import { usersOnlyIn } from "../classes/people.js";
 import type { QueueOrPolicy } from "../core/all-requests.js";
 import { clientRoutes, type DecidedProbe, decideProbe } from "../core/cells.js";
 import { matrixOfTask } from "../core/matrices.js";
 import type { Matrix } from "../core/matrix.js";
 import { routesOpenTo, targetsOpenTo } from "../core/open-routes.js";
-import { ALL_USERS, type EasiestAccess, isAllowedOrUnknown, type UserFilter, type UserOutcome } from "../core/row.js";
+import { ALL_USERS, type EasiestAccess, type UserFilter, type UserOutcome } from "../core/row.js";
+import { NOBODY, type OpenParts, type RouteUsers, usersAllowedOn } from "./allowed-users.js";
 import { requestsDoing } from "./task-operations.js";
 
 /**
@@ -78,11 +78,6 @@ export interface TaskPermission<R extends TaskRoute = TaskRoute> extends Granted
   openParts?: OpenParts | undefined;
 }
 
-export interface OpenParts {
-  operations: number[];
-  userSets: UserSet[];
-}
-
 /** What one class of clients can do about one task. */
 export interface TaskAccess {
   withCupsClient: TaskPermission;
@@ -120,11 +115,7 @@ export function countsAuthenticatedUsers({ userFilter }: TaskRoute): boolean {
 
 function easiestAccessOn({ matrix, clients, userFilter }: TaskRoute): EasiestAccess {
   const row = matrix.rowFor(clients.client);
-  if (userFilter !== ONLY_CLAIMED_OWNER || row.isClosed) return row.easiestAccess(userFilter);
-  // CLAIMED_OWNER is not among the columns of a matrix, so it is decided by itself.
-  const outcome = row.bestOutcomeFor(CLAIMED_OWNER);
-  const allowed = outcome.result.decision === "allow" ? [outcome] : [];
-  return { allowed, bestCaseLevel: isAllowedOrUnknown(outcome.result) ? "name" : "impossible" };
+  return userFilter === ONLY_CLAIMED_OWNER ? row.claimedOwnerAccess() : row.easiestAccess(userFilter);
 }
 
 function doesWholeTask({ partialOperations }: TaskRoute): boolean {
@@ -146,33 +137,6 @@ function isBetterExample(candidate: AllowedRoute, best: AllowedRoute): boolean {
 function isUnbeatable({ route, outcome }: AllowedRoute): boolean {
   const needsNothing = outcome.identityClass === ANONYMOUS && !outcome.needsTls;
   return needsNothing && conditionCount(route.clients) === 0 && doesWholeTask(route);
-}
-
-/** A route, and all the classes of users that are allowed on it with the least. */
-interface RouteUsers {
-  route: TaskRoute;
-  allowed: readonly UserOutcome[];
-}
-
-function userSetsOn(routes: readonly RouteUsers[]): UserSet[] {
-  const users = new Set<IdentityClass>();
-  for (const { allowed } of routes) for (const { identityClass } of allowed) users.add(identityClass);
-  users.delete(ANONYMOUS);
-  return mergeUserSets([...users].flatMap(userSetsOf));
-}
-
-function openPartsOf(routes: readonly RouteUsers[]): OpenParts | undefined {
-  const partial = routes.filter(({ route }) => !doesWholeTask(route));
-  if (partial.length === 0) return undefined;
-  const whole = routes.filter(({ route }) => doesWholeTask(route));
-  const wholeUsers = userSetsOn(whole);
-  const extraUsersOn = (some: readonly RouteUsers[]): UserSet[] => usersOnlyIn(userSetsOn(some), wholeUsers);
-  const open = whole.length === 0 ? partial : partial.filter((one) => extraUsersOn([one]).length > 0);
-  if (open.length === 0) return undefined;
-  return {
-    operations: unique(open.flatMap(({ route }) => route.partialOperations ?? [])),
-    userSets: extraUsersOn(open),
-  };
 }
 
 /** A permission whose users are not yet merged into sets. */
@@ -212,7 +176,7 @@ export function easiestRoutes<R extends TaskRoute>(
     } else if (isBetterExample(candidate, easiest)) {
       easiest = candidate;
     }
-    allowedOnRoutes.push({ route, allowed: access.allowed });
+    allowedOnRoutes.push({ allowed: access.allowed, partialOperations: route.partialOperations });
     if (isUnbeatable(candidate)) break;
   }
   return { authLevel, bestCaseLevel, easiest, allowedOnRoutes };
@@ -221,9 +185,9 @@ export function easiestRoutes<R extends TaskRoute>(
 /** Like `easiestRoutes`, and also says which users are allowed. */
 export function permissionVia<R extends TaskRoute>(routes: Iterable<R>): TaskPermission<R> {
   const { authLevel, bestCaseLevel, easiest, allowedOnRoutes } = easiestRoutes(routes);
-  const openParts = openPartsOf(allowedOnRoutes);
+  const { userSets, openParts } = easiest ? usersAllowedOn(easiest.route.matrix.server, allowedOnRoutes) : NOBODY;
   const partialOperations = easiest?.route.partialOperations && openParts?.operations;
-  return { authLevel, bestCaseLevel, easiest, userSets: userSetsOn(allowedOnRoutes), openParts, partialOperations };
+  return { authLevel, bestCaseLevel, easiest, userSets, openParts, partialOperations };
 }
 
 /**
