@@ -30,9 +30,10 @@ function mayRemove(later: TakenStep, { goal, parsedRequest }: Obstacle): boolean
 
 /** Key for a server's answer to an obstacle's request, with the reason if it is a refusal. */
 function answerKey(server: Server, { parsedRequest }: Obstacle): string {
+  if (!hasListener(server, parsedRequest)) return "no listener";
   const { decision, checks, queueRefusal } = decide(server, parsedRequest);
   const refusal = decision === "allow" ? [] : [checks.at(-1)?.stage, checks.at(-1)?.reason, queueRefusal];
-  return [hasListener(server, parsedRequest), decision, ...refusal].join();
+  return [decision, ...refusal].join();
 }
 
 /** True if the step's obstacle would remain without the step, in spite of the later ones. */
