@@ -57,7 +57,7 @@ export function permissionOf(taskPermission: TaskPermission): Permission {
     allowed: true,
     auth: outcome.identityClass.identity.auth ?? null,
     users: userSets.map(describeInRequireSyntax),
-    people: userSets,
+    people: [...userSets],
     encryption: outcome.needsTls ? "required" : withoutTls,
     example: accessRequestOf(easiest),
     ...unusualRouteOf(route),
