@@ -5,8 +5,12 @@
 // step edits that Location, the stranger could still do so without the step, which is therefore needed.
 
 import { decide } from "../../access/decide/checks/decide.js";
+import type { RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { haveSameDecisions } from "../../access/diff/requests/same-decisions.js";
+import { LOCAL_CLIENTS } from "../../access/matrix/classes/client-classes.js";
+import { allowsSomebody, routesOfActions } from "../../access/matrix/tasks/task-permission.js";
+import { scopeOfBlock } from "../../edit/scope.js";
 import { type Candidate, endsSatisfyAny } from "./candidate.js";
 import type { Obstacle } from "./goal.js";
 import { hasListener } from "./obstacle.js";
@@ -20,12 +24,31 @@ export interface TakenStep {
   after: SearchState;
 }
 
+/** The step for an obstacle may have given its request a new block. Without the step, it falls under a wider one. */
+function editsWiderBlock({ candidate }: TakenStep, { parsedRequest, verdict }: Obstacle): boolean {
+  const { path, form = path } = parsedRequest.action;
+  const limit = verdict.checks.find(({ stage }) => stage === "policy")?.rules;
+  const limitScope = limit && scopeOfBlock(limit.section);
+  return candidate.edits.some((edit) => {
+    if (edit.location !== undefined) return path.startsWith(edit.location) || form.startsWith(edit.location);
+    return limitScope !== undefined && edit.policy === limitScope.policy && edit.limit === limitScope.limit;
+  });
+}
+
+/** True if a step asks for a password that somebody can give. Such a step keeps no client out. */
+function onlyAsksForPassword({ obstacle, candidate, after }: TakenStep, action: RequestAction): boolean {
+  if (obstacle.goal.outcome !== "password" || candidate.edits.some(endsSatisfyAny)) return false;
+  // This machine passes every address check, so only the password decides for it.
+  return allowsSomebody(routesOfActions(after.server, [action], LOCAL_CLIENTS));
+}
+
 /** True if a later step changes something that the answer to an obstacle's request depends on. */
-function mayRemove(later: TakenStep, { goal, parsedRequest }: Obstacle): boolean {
-  // Asking for a password does not keep a client out, since somebody there may have one.
-  const onlyAsksForPassword = later.obstacle.goal.outcome === "password" && !later.candidate.edits.some(endsSatisfyAny);
-  if (goal.outcome === "cannot" && onlyAsksForPassword) return false;
-  return !haveSameDecisions([later.before.server, later.after.server], parsedRequest.action);
+function mayRemove(later: TakenStep, obstacle: Obstacle): boolean {
+  const { action } = obstacle.parsedRequest;
+  const isUnrelated =
+    !editsWiderBlock(later, obstacle) && haveSameDecisions([later.before.server, later.after.server], action);
+  if (isUnrelated) return false;
+  return obstacle.goal.outcome !== "cannot" || !onlyAsksForPassword(later, action);
 }
 
 /** Key for a server's answer to an obstacle's request, with the reason if it is a refusal. */
@@ -36,10 +59,19 @@ function answerKey(server: Server, { parsedRequest }: Obstacle): string {
   return [decision, ...refusal].join();
 }
 
+/** True if the answer to the obstacle's request is enough to show that a goal is not met. */
+function isShownByRequest({ obstacle, before }: TakenStep): boolean {
+  // An unwanted gain is not among the goals. Whether it is unwanted depends on all the routes to its task.
+  const isUnwantedGain = !before.goals.includes(obstacle.goal);
+  // Why a CUPS client gives up also depends on the requests that it has sent before.
+  return !isUnwantedGain && obstacle.giveUpReason === undefined;
+}
+
 /** True if the step's obstacle would remain without the step, in spite of the later ones. */
-export function isSurelyNeeded({ obstacle, before }: TakenStep, laterSteps: readonly TakenStep[]): boolean {
+export function isSurelyNeeded(step: TakenStep, laterSteps: readonly TakenStep[]): boolean {
   // Advice such as "connect with TLS" replaces the request itself.
-  if (laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
+  if (!isShownByRequest(step) || laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
+  const { obstacle, before } = step;
   let state: SearchState | undefined = before;
   for (const later of laterSteps) {
     if (state && mayRemove(later, obstacle)) state = applyCandidate(state, later.candidate);
