@@ -1,6 +1,6 @@
 // Every comparison is made within this one run. Name sections to run only those, as in `npm run bench -- many editor`.
 import { spawnSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { cpus } from "node:os";
 import { dirname, join } from "node:path";
 import {
@@ -84,9 +84,8 @@ function tasks() {
 /** Returns the folder of its build. */
 function lastRelease() {
   const folder = dirname(write("release/.keep", ""));
-  if (existsSync(join(folder, "dist"))) return folder;
-  time(["sh", "-c", `git archive ${LAST_RELEASE} | tar -x -C "$0" && ln -s "$PWD/node_modules" "$0"`, folder]);
-  time([process.execPath, ".config/build.js"], folder);
+  const install = `git archive ${LAST_RELEASE} | tar -x -C "$0" && cd "$0" && npm ci --no-audit --no-fund`;
+  time(["sh", "-c", install, folder], ".", 0);
   return folder;
 }
 

@@ -24,7 +24,11 @@ export interface TakenStep {
   after: SearchState;
 }
 
-/** The step for an obstacle may have given its request a new block. Without the step, it falls under a wider one. */
+function createsBlock({ before, after }: TakenStep): boolean {
+  return after.server.model.sections.length > before.server.model.sections.length;
+}
+
+/** True if a step edits a block that an obstacle's request would fall under, were it not for a narrower one. */
 function editsWiderBlock({ candidate }: TakenStep, { parsedRequest, verdict }: Obstacle): boolean {
   const { path, form = path } = parsedRequest.action;
   const limit = verdict.checks.find(({ stage }) => stage === "policy")?.rules;
@@ -42,13 +46,14 @@ function onlyAsksForPassword({ obstacle, candidate, after }: TakenStep, action: 
   return allowsSomebody(routesOfActions(after.server, [action], LOCAL_CLIENTS));
 }
 
-/** True if a later step changes something that the answer to an obstacle's request depends on. */
-function mayRemove(later: TakenStep, obstacle: Obstacle): boolean {
-  const { action } = obstacle.parsedRequest;
-  const isUnrelated =
-    !editsWiderBlock(later, obstacle) && haveSameDecisions([later.before.server, later.after.server], action);
-  if (isUnrelated) return false;
-  return obstacle.goal.outcome !== "cannot" || !onlyAsksForPassword(later, action);
+/** True if a later step changes something that the answer to the request of `step` depends on. */
+function mayReplace(later: TakenStep, step: TakenStep): boolean {
+  const { goal, parsedRequest } = step.obstacle;
+  const { action } = parsedRequest;
+  const affectsRequest = !haveSameDecisions([later.before.server, later.after.server], action);
+  const wouldAffectRequest = createsBlock(step) && editsWiderBlock(later, step.obstacle);
+  if (!affectsRequest && !wouldAffectRequest) return false;
+  return goal.outcome !== "cannot" || !onlyAsksForPassword(later, action);
 }
 
 /** Key for a server's answer to an obstacle's request, with the reason if it is a refusal. */
@@ -74,7 +79,7 @@ export function isSurelyNeeded(step: TakenStep, laterSteps: readonly TakenStep[]
   const { obstacle, before } = step;
   let state: SearchState | undefined = before;
   for (const later of laterSteps) {
-    if (state && mayRemove(later, obstacle)) state = applyCandidate(state, later.candidate);
+    if (state && mayReplace(later, step)) state = applyCandidate(state, later.candidate);
   }
   return state !== undefined && answerKey(state.server, obstacle) === answerKey(before.server, obstacle);
 }
