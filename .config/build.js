@@ -23,11 +23,12 @@ async function bundleCommonJs(entry, name, options) {
   return packages;
 }
 
-/** Runs lint, and keeps the bytecode of the functions that it has called. The other commands call most of them too. */
+/** Runs lint on typical inputs, and keeps the bytecode of what it has called. Other commands call most of that too. */
 function writeCodeCaches() {
   const runs = [
     ["lint", "test/fixtures/office.conf", "--config", "test/fixtures/format-1/cupsconfrc.json"],
     ["lint", "test/fixtures/desktop.conf", "--no-config"],
+    ["lint", "test/fixtures/office.Dockerfile", "--no-config"],
   ];
   const warmUp = `(async () => {
     const { loaded, run } = require("./dist/start.cjs");

@@ -108,7 +108,7 @@ export const TASKS = {
     }),
     args: "doctor --root .",
   },
-  "The gate: an edit that widens, among Locations": {
+  "`add`, an edit that widens, among Locations": {
     files: (count) => ({ "cupsd.conf": SHAPES.Locations(count) }),
     args: "add cupsd.conf Allow all --location /",
   },

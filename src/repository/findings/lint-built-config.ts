@@ -3,8 +3,11 @@
 
 import { withoutSecret } from "../../config/values/secrets.js";
 import type { Diagnostic, LintResult } from "../../lint/diagnostic.js";
-import { type LintOptions, lintDecoded } from "../../lint/lint.js";
+import type { LintContext } from "../../lint/engine/context.js";
+import type { Rule } from "../../lint/engine/rule.js";
+import { type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import { ruleOf } from "../../lint/reporters/priority.js";
+import { FILE_RULES } from "../../lint/rules/file-rules.js";
 import { getOrInsert } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
 import { quote } from "../../util/escape.js";
@@ -87,13 +90,18 @@ class BuiltConfigLinter {
   private lint(version: FileVersion): LintedVersion {
     return getOrInsert(this.linted, version, () => {
       const text = renderConfig(this.built, version);
-      const result = lintDecoded(
-        decode(text.mapped.text),
-        optionsForBuilt(this.server, this.config, text, this.options),
-      );
+      const options = optionsForBuilt(this.server, this.config, text, this.options);
+      const check = (context: LintContext): LintResult => lintContext(context, options.rules, this.rulesFor(version));
+      const result = lintDecoded(decode(text.mapped.text), options, check);
       const findingKeys = new Set(result.diagnostics.map((diagnostic) => findingKey(diagnostic, text)));
       return { text, result, findingKeys, lineIdentities: new Set(text.lines.map(lineIdentity)) };
     });
+  }
+
+  /** An earlier version is linted only to see if it has a finding of the final one, so other rules need not run. */
+  private rulesFor(version: FileVersion): readonly Rule[] {
+    if (version === this.built.version) return FILE_RULES;
+    return FILE_RULES.filter(({ name }) => this.final.result.diagnostics.some(({ rule }) => rule === name));
   }
 
   /** Bisects the history, as git bisect does, for the version with which a finding appears. */
