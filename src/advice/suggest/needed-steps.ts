@@ -1,5 +1,5 @@
 // A later step of a search may make an earlier one needless. To be sure of that, all the other steps have to be made
-// again on the file. This file rules it out cheaply for most steps, by looking at the one request that a step was for.
+// again on the file. For most steps, the one request that the step was for shows far more cheaply that it is needed.
 //
 // For example, a step removes `Allow all` from <Location /admin/log>, because a stranger could GET a log. If no later
 // step edits that Location, the stranger could still do so without the step, which is therefore needed.
@@ -28,8 +28,8 @@ function createsBlock({ before, after }: TakenStep): boolean {
   return after.server.model.sections.length > before.server.model.sections.length;
 }
 
-/** True if a step edits a block that an obstacle's request would fall under, were it not for a narrower one. */
-function editsWiderBlock({ candidate }: TakenStep, { parsedRequest, verdict }: Obstacle): boolean {
+/** True if a step edits a Location that covers the path of an obstacle's request, or the Limit that it met. */
+function editsCoveringBlock({ candidate }: TakenStep, { parsedRequest, verdict }: Obstacle): boolean {
   const { path, form = path } = parsedRequest.action;
   const limit = verdict.checks.find(({ stage }) => stage === "policy")?.rules;
   const limitScope = limit && scopeOfBlock(limit.section);
@@ -46,13 +46,14 @@ function onlyAsksForPassword({ obstacle, candidate, after }: TakenStep, action: 
   return allowsSomebody(routesOfActions(after.server, [action], LOCAL_CLIENTS));
 }
 
-/** True if a later step changes something that the answer to the request of `step` depends on. */
-function mayReplace(later: TakenStep, step: TakenStep): boolean {
+/** True if a later step changes what the request of `step` meets, in a way that could do the work of `step`. */
+function mayMakeNeedless(later: TakenStep, step: TakenStep): boolean {
   const { goal, parsedRequest } = step.obstacle;
   const { action } = parsedRequest;
-  const affectsRequest = !haveSameDecisions([later.before.server, later.after.server], action);
-  const wouldAffectRequest = createsBlock(step) && editsWiderBlock(later, step.obstacle);
-  if (!affectsRequest && !wouldAffectRequest) return false;
+  const affectsWithStep = !haveSameDecisions([later.before.server, later.after.server], action);
+  // Without a block that the step created, its request would meet another one.
+  const affectsWithoutStep = createsBlock(step) && editsCoveringBlock(later, step.obstacle);
+  if (!affectsWithStep && !affectsWithoutStep) return false;
   return goal.outcome !== "cannot" || !onlyAsksForPassword(later, action);
 }
 
@@ -65,8 +66,9 @@ function answerKey(server: Server, { parsedRequest }: Obstacle): string {
 }
 
 /** True if the answer to the obstacle's request is enough to show that a goal is not met. */
-function isShownByRequest({ obstacle, before }: TakenStep): boolean {
-  // An unwanted gain is not among the goals. Whether it is unwanted depends on all the routes to its task.
+function requestProvesGoalUnmet({ obstacle, before }: TakenStep): boolean {
+  // An obstacle whose goal is not in `goals` is access that an edit gave by accident. Whether that is unwanted depends
+  // on all the routes to its task.
   const isUnwantedGain = !before.goals.includes(obstacle.goal);
   // Why a CUPS client gives up also depends on the requests that it has sent before.
   return !isUnwantedGain && obstacle.giveUpReason === undefined;
@@ -75,11 +77,11 @@ function isShownByRequest({ obstacle, before }: TakenStep): boolean {
 /** True if the step's obstacle would remain without the step, in spite of the later ones. */
 export function isSurelyNeeded(step: TakenStep, laterSteps: readonly TakenStep[]): boolean {
   // Advice such as "connect with TLS" replaces the request itself.
-  if (!isShownByRequest(step) || laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
+  if (!requestProvesGoalUnmet(step) || laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
   const { obstacle, before } = step;
   let state: SearchState | undefined = before;
   for (const later of laterSteps) {
-    if (state && mayReplace(later, step)) state = applyCandidate(state, later.candidate);
+    if (state && mayMakeNeedless(later, step)) state = applyCandidate(state, later.candidate);
   }
   return state !== undefined && answerKey(state.server, obstacle) === answerKey(before.server, obstacle);
 }

@@ -36,7 +36,7 @@ const createPermissionCache = (): Map<string, TaskPermission> => new Map();
 const ROUTE_KINDS = ["any-client", "cups-client"] as const;
 type RouteKind = (typeof ROUTE_KINDS)[number];
 
-/** Each search splits the clients anew, but most of its classes have the same example client as in the last one. */
+/** Classes are rebuilt for each search, so the cache key is made from the fields of their example client. */
 function permissionOf(server: Server, task: TaskName, clients: ClientClass, kind: RouteKind): TaskPermission {
   const { address, via, name } = clients.client;
   const key = JSON.stringify([task, kind, address?.family, String(address?.bits), via, name]);
@@ -53,6 +53,7 @@ function gainOf(
   kind: RouteKind,
 ): TaskGain | undefined {
   const oldPermission = permissionOf(before, task, clients, kind);
+  // A task that needed no credentials cannot become easier.
   if (oldPermission.authLevel === "nothing") return undefined;
   const permission = permissionOf(after, task, clients, kind);
   const people = gainedUsers(oldPermission, permission);

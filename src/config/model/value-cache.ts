@@ -1,5 +1,5 @@
 // A file repeats values such as "deny,allow", and an edited copy repeats nearly all of the original's. So one file and
-// its edited copies share a cache, in which each distinct text is read once. Nothing may change a cached result.
+// its edited copies share a cache, in which each distinct text is read once. Callers must not mutate a result.
 
 import { getOrInsert } from "../../util/collections.js";
 import { wordsOf } from "../../util/words.js";

@@ -1,6 +1,7 @@
 // Tells, without deciding anything, that two servers give one request the same answer for every client and user. They
 // do if all that the decision reads is equal: the server-wide settings, the blocks that the request meets, and its
 // queue. After an edit of <Location /admin>, for example, that holds for every request to another path.
+// The check of the Host header is left out: server-wide-changes.ts compares it.
 
 import type { AccessRules } from "../../../config/model/model.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
@@ -16,7 +17,7 @@ import {
 } from "../../matrix/core/cache-keys.js";
 import { mapPair, type Pair } from "../pair.js";
 
-/** All settings of a block. Null if it has a corrupt entry, since what cupsd then holds is unknown. */
+/** All settings of a block. Null if cupsd holds an entry through a dangling pointer, since its value is unknown. */
 function blockSettingsOf(rules: AccessRules | undefined): string | null {
   if (!rules) return "no Location";
   const { order, allow, deny, names } = rules;

@@ -1,5 +1,5 @@
-// Lines that are written alike mean the same to one release. Most of a file is so after an edit, and comparing its text
-// costs far less than working out what it means.
+// An edit leaves most lines unchanged, and comparing their text costs far less than working out what they mean. The
+// caller has to make sure that equal lines are also read alike, as they are not by two releases.
 
 import type { Entry, Section } from "../../../config/model/model.js";
 import type { Statement } from "../../../config/model/statements.js";
@@ -18,14 +18,14 @@ export function areEntriesWrittenAlike(as: readonly Entry[], bs: readonly Entry[
 }
 
 /** A Limit in a Location starts from the rules of the lines above it, so its place among them counts. */
-function countLinesAbove({ open, parent }: Section): number {
+function countParentLinesAbove({ open, parent }: Section): number {
   if (parent?.place !== "location") return 0;
   return parent.entries.filter(({ statement }) => statement.node.start < (open?.node.start ?? 0)).length;
 }
 
 function isSameSection(a: Section, b: Section): boolean {
   const hasSameTags = isSameStatement(a.open, b.open) && isSameStatement(a.close, b.close);
-  if (!hasSameTags || countLinesAbove(a) !== countLinesAbove(b)) return false;
+  if (!hasSameTags || countParentLinesAbove(a) !== countParentLinesAbove(b)) return false;
   return areEntriesWrittenAlike(a.entries, b.entries) && areSectionsWrittenAlike(a.sections, b.sections);
 }
 

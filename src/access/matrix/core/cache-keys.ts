@@ -1,4 +1,4 @@
-// Cache keys for blocks, queues and requests. Two things with the same key get the same decisions from cupsd.
+// Cache keys for blocks, queues and requests. Where all of them are equal, cupsd makes the same decisions.
 // Where a key is made from an object, it lists the fields to leave out, so that a new field counts by default.
 
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
@@ -50,7 +50,7 @@ export function serverWideSettingsOf(server: Server): string {
 /** A block's authentication and encryption settings as JSON. Order, Allow and Deny are left out. */
 export function authSettingsOf(rules: AccessRules): string {
   const { section, setBy, inheritedLists, order, allow, deny, names, ...settings } = rules;
-  // What cupsd holds for a corrupt name is unknown, so such a name equals only itself.
+  // What cupsd holds for a corrupt name is unknown, so such a name is keyed by its line.
   const users = names.map(({ name, corrupt, entry }) => (corrupt ? entry.statement.node.line : name));
   return JSON.stringify([settings, users]);
 }
@@ -84,13 +84,13 @@ const keysByHandler = new Map<OperationChecks | undefined, HandlerKeys>();
 
 function keysOfHandler(handler: OperationChecks | undefined): HandlerKeys {
   if (!handler) return { withQueue: "unsupported", withoutQueue: "unsupported" };
-  // `policy` and `needsNoQueue` only choose the Limit. Each other field is a flag that is either true or absent.
+  // `policy` and `isQueueOptional` only choose the Limit. Each other field is a flag that is either true or absent.
   const { policy, isQueueOptional, ...checks } = handler;
   const { submitsJob, createsJob, checksQueueUsers, ...checksWithoutQueue } = checks;
   return { withQueue: Object.keys(checks).join(), withoutQueue: Object.keys(checksWithoutQueue).join() };
 }
 
-/** Cache key for the checks that cupsd makes for an operation besides its Limit, such as "owned,hidesReason". */
+/** Cache key for the checks that cupsd makes for an operation besides its Limit, such as "hasOwner,usesValidateUser". */
 export function handlingKey(server: Server, action: RequestAction): string {
   const handler = checksOfOperation(action.operation);
   const keys = getOrInsert(keysByHandler, handler, () => keysOfHandler(handler));

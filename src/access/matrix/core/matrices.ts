@@ -1,4 +1,4 @@
-// Builds the access matrix of a request or a task. Each server caches its matrices at two levels:
+// Builds the access matrix of a request or a task. Matrices are cached at two levels:
 //
 // - Equivalent requests that meet the same blocks get the same matrix.
 // - Matrices whose blocks differ only in Order, Allow and Deny share their rows and columns. So a hundred Locations
@@ -39,7 +39,7 @@ class DecisionCache {
 /** Passed to `memoize`, this gives the edited versions of a server one cache for each set of server-wide settings. */
 const createDecisionCaches = (): Map<string, DecisionCache> => new Map();
 
-function findDecisionCache(server: Server): DecisionCache {
+function decisionCacheFor(server: Server): DecisionCache {
   const key = `${sharedId(server, server.traits)} ${sharedId(server, server.queues)} ${serverWideSettingsOf(server)}`;
   return getOrInsert(memoize(server.sharedCaches, createDecisionCaches), key, () => new DecisionCache());
 }
@@ -59,7 +59,7 @@ function cachedMatrix(server: Server, specKey: string, spec: MatrixSpec): Matrix
     const authKeys = spec.blocks.map((rules) => authKey(server, rules));
     const columnsKey = `${queueId},${spec.hasOwner},${authKeys}`;
     const rowsKey = `${specId},${columnsKey}`;
-    const decisions = memoize(server, findDecisionCache);
+    const decisions = memoize(server, decisionCacheFor);
     const columns = getOrInsert(decisions.columns, columnsKey, () => ({}));
     const rows = getOrInsert(decisions.rows, rowsKey, () => new Map<string, Row>());
     return new Matrix(server, spec, rows, columns);

@@ -7,7 +7,7 @@ import { ANONYMOUS, type IdentityClass, type UserSet, userSetsOf } from "../clas
 import { mergeUserSets, usersOnlyIn } from "../classes/people.js";
 import type { UserOutcome } from "../core/row.js";
 
-/** The classes of users that are allowed on one route with the least. */
+/** The classes of users that need the least credentials on one route, which is one way to do the task. */
 export interface RouteUsers {
   allowed: readonly UserOutcome[];
   /** The operations that the route stands for, if each does only a part of the task. */
@@ -48,7 +48,7 @@ function openPartsOf(routes: readonly RouteUsers[]): OpenParts | undefined {
   };
 }
 
-/** A thousand networks may share their rows, and a row may name a thousand users. So each result is kept. */
+/** Many clients share one row, whose `allowed` may hold thousands of names. So results are cached by that array. */
 class UsersCache {
   readonly idOf = createInterner<readonly UserOutcome[]>();
   readonly byRoutes = new Map<string, AllowedUsers>();
