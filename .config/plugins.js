@@ -94,12 +94,12 @@ export const compiledValidators = {
   },
 };
 
-/** Only the command and the editors show what a directive is for, so a user's bundle need not carry those sentences. */
+/** Only the command and the editors describe a directive and its default, so a user's bundle needs no such text. */
 export const withoutDirectiveDocs = {
   name: "without-directive-docs",
   setup(bundler) {
     bundler.onLoad({ filter: /catalog.directives.[\w-]+\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(/\bdoc: "(?:[^"\\]|\\.)*"/g, 'doc: ""'),
+      contents: readFileSync(path, "utf8").replace(/\b(?:doc|defaultNote):\s*"(?:[^"\\]|\\.)*",?/g, ""),
       loader: "ts",
     }));
   },

@@ -19,7 +19,7 @@ import type { Issue, Value } from "../values/value.js";
 import type { Document } from "./document.js";
 import type { ReadOptions } from "./load/read-options.js";
 import type { Statement } from "./statements.js";
-import type { ValueCache } from "./value-cache.js";
+import type { LimitTarget, ValueCache } from "./value-cache.js";
 
 /** A line that is not the tag of a block that cupsd recognises. */
 export interface Entry {
@@ -49,8 +49,8 @@ export interface Section {
   entries: Entry[];
   sections: Section[];
   rules: AccessRules | null;
-  /** For a Limit: each word of its tag, with the method mask or operation code if cupsd knows the word. */
-  targets: readonly { word: Word; code: number | undefined }[];
+  /** For a Limit: each word of its tag. */
+  targets: readonly LimitTarget[];
 }
 
 /**

@@ -2,17 +2,22 @@
 // its edited copies share a cache, in which each distinct text is read once. Callers must not mutate a result.
 
 import { getOrInsert } from "../../util/collections.js";
-import { wordsOf } from "../../util/words.js";
+import { type Word, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import { operationCode } from "../catalog/operations/operations.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { readValue } from "../values/read-value.js";
 import type { ParsedValue } from "../values/value.js";
-import type { Section } from "./model.js";
+
+/** A word of a Limit's tag, with the method mask or operation code if cupsd knows the word. */
+export interface LimitTarget {
+  word: Word;
+  code: number | undefined;
+}
 
 export class ValueCache {
   private readonly values = new Map<Definition, Map<string, ParsedValue>>();
-  private readonly operationLists = new Map<string, Section["targets"]>();
+  private readonly operationLists = new Map<string, readonly LimitTarget[]>();
 
   constructor(readonly release: Release) {}
 
@@ -23,7 +28,7 @@ export class ValueCache {
   }
 
   /** The words in the tag of a Policy's Limit, each with its operation code. */
-  readOperations(text: string): Section["targets"] {
+  readOperations(text: string): readonly LimitTarget[] {
     return getOrInsert(this.operationLists, text, () =>
       wordsOf(text).map((word) => ({ word, code: operationCode(word.text, this.release) })),
     );

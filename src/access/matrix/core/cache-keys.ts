@@ -90,7 +90,7 @@ function keysOfHandler(handler: OperationChecks | undefined): HandlerKeys {
   return { withQueue: Object.keys(checks).join(), withoutQueue: Object.keys(checksWithoutQueue).join() };
 }
 
-/** Cache key for the checks that cupsd makes for an operation besides its Limit, such as "hasOwner,usesValidateUser". */
+/** Cache key for cupsd's checks of an operation besides its Limit, such as "hasOwner,usesValidateUser". */
 export function handlingKey(server: Server, action: RequestAction): string {
   const handler = checksOfOperation(action.operation);
   const keys = getOrInsert(keysByHandler, handler, () => keysOfHandler(handler));
