@@ -11,13 +11,13 @@ const MAX_CACHED_LENGTH = 1_000_000;
 
 /**
  * An in-memory copy of the file with some edits made, and the server that results. Each trial caches those that follow
- * from it by one more edit, because explaining a list of requests tries the same few edits again and again.
+ * from it by a few more edits, because explaining a list of requests tries the same few edits again and again.
  */
 export class Trial {
   /** The trial with no edits. */
   private readonly original: Trial;
-  /** By the JSON of the next edit. Null if the editor refused that edit. */
-  private readonly successors = new Map<string, Trial | null>();
+  /** By the JSON of the next edits. Undefined if the editor refused one of them. */
+  private readonly successors = new Map<string, Trial | undefined>();
   /** The length of all text in the trials of this file. Only `original` keeps the count. */
   private totalLength = 0;
 
@@ -47,7 +47,12 @@ export class Trial {
 
   /** Returns undefined if the editor refuses one of the edits. An edit that changes nothing is skipped. */
   withEdits(edits: readonly Edit[]): Trial | undefined {
-    return edits.reduce<Trial | undefined>((trial, edit) => trial?.withEdit(edit), this);
+    const key = JSON.stringify(edits);
+    if (this.successors.has(key)) return this.successors.get(key);
+    const next = edits.reduce<Trial | undefined>((trial, edit) => trial?.withEdit(edit), this);
+    this.original.totalLength += next?.draft.decoded.text.length ?? 0;
+    if (!this.original.isCacheFull) this.successors.set(key, next);
+    return next;
   }
 
   private get isCacheFull(): boolean {
@@ -55,13 +60,8 @@ export class Trial {
   }
 
   private withEdit(edit: Edit): Trial | undefined {
-    const editKey = JSON.stringify(edit);
-    if (this.successors.has(editKey)) return this.successors.get(editKey) ?? undefined;
     const draft = tryEdit(this.draft, edit);
     if (draft === this.draft) return this;
-    const next = draft && new Trial(draft, [...this.edits, edit], undefined, this.original);
-    this.original.totalLength += draft?.decoded.text.length ?? 0;
-    if (!this.original.isCacheFull) this.successors.set(editKey, next ?? null);
-    return next;
+    return draft && new Trial(draft, [...this.edits, edit], undefined, this.original);
   }
 }
