@@ -17,7 +17,7 @@ export interface Candidate {
 /** For an obstacle that nothing can remove. The search rejects this candidate, since it changes nothing. */
 export const NO_CHANGE: Candidate = { edits: [] };
 
-/** The only Satisfy that a candidate writes is `Satisfy all`. */
+/** True for an edit that replaces `Satisfy any`. Candidates write no Satisfy but `Satisfy all`. */
 export function endsSatisfyAny({ name }: Edit): boolean {
   return name === "Satisfy";
 }

@@ -37,7 +37,7 @@ const ROUTE_KINDS = ["any-client", "cups-client"] as const;
 type RouteKind = (typeof ROUTE_KINDS)[number];
 
 /** Classes are rebuilt for each search, so the cache key is made from the fields of their example client. */
-function permissionOf(server: Server, task: TaskName, clients: ClientClass, kind: RouteKind): TaskPermission {
+function cachedPermission(server: Server, task: TaskName, clients: ClientClass, kind: RouteKind): TaskPermission {
   const { address, via, name } = clients.client;
   const key = JSON.stringify([task, kind, address?.family, String(address?.bits), via, name]);
   const routesOf = kind === "any-client" ? routesOfAnyClient : routesOfCupsClient;
@@ -52,10 +52,10 @@ function gainOf(
   clients: ClientClass,
   kind: RouteKind,
 ): TaskGain | undefined {
-  const oldPermission = permissionOf(before, task, clients, kind);
+  const oldPermission = cachedPermission(before, task, clients, kind);
   // A task that needed no credentials cannot become easier.
   if (oldPermission.authLevel === "nothing") return undefined;
-  const permission = permissionOf(after, task, clients, kind);
+  const permission = cachedPermission(after, task, clients, kind);
   const people = gainedUsers(oldPermission, permission);
   return people && { task, clients, permission, people };
 }

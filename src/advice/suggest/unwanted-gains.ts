@@ -103,7 +103,7 @@ function goalsAbout(server: Server, goals: readonly Goal[], client: Client): rea
   return client.local ? goals : goals.filter((goal) => letsClientIn(server, goal, client));
 }
 
-/** The other tasks are those that the default cupsd.conf gives to every client. */
+/** The tasks that the default cupsd.conf does not give to every client that it lets in. */
 const SENSITIVE_TASKS = TASK_NAMES.filter((task) => TASKS[task].isForAdministrators || task === "read-document");
 
 function isAcceptable(server: Server, goals: readonly Goal[], gain: TaskGain): boolean {

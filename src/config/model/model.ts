@@ -165,6 +165,7 @@ export interface Model extends MemoOwner {
   includeAborted: boolean;
   /** The cups-files.conf that goes with this cupsd.conf, if it is known. */
   cupsFilesModel: Model | null;
+  /** The directive values that have been read from this file or an earlier version of it. */
   values: ValueCache;
 }
 

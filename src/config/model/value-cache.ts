@@ -19,7 +19,7 @@ export class ValueCache {
   private readonly values = new Map<Definition, Map<string, ParsedValue>>();
   private readonly operationLists = new Map<string, readonly LimitTarget[]>();
 
-  constructor(readonly release: Release) {}
+  constructor(private readonly release: Release) {}
 
   /** The value of a directive. */
   read(definition: Definition, text: string): ParsedValue {

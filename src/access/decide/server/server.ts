@@ -27,8 +27,8 @@ import { type Interface, mayHaveAddress, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
 
 /**
- * A field that is undefined is not known. The checks of a request read top-level settings from these fields and not
- * from `model`, so that the keys of cache-keys.ts cover all that they depend on.
+ * A field that is undefined is not known. If a check of a request needs a top-level setting, add a field for it here:
+ * the keys of cache-keys.ts then cover it. A setting that is read from `model` has to be added to a key by hand.
  */
 export interface Server extends MemoOwner {
   model: Model;

@@ -106,14 +106,12 @@ function privacyValue(policy: Policy, directive: string): ComparedValue {
   return { key: privacyList(policy, directive).join(" "), text: unique(words).map(truncate).join(" ") || "none" };
 }
 
-/** The privacy directives are the only lines of a Policy outside its Limits. */
-function hasSamePrivacyLines(servers: Pair<Server>, [before, after]: Pair<Policy>): boolean {
+/** True if two Policies have the same lines outside their Limits, which are the privacy directives. */
+function hasSamePrivacyLines(servers: Pair<Server>, policies: Pair<Policy>): boolean {
   if (servers[OLD].model.release !== servers[NEW].model.release) return false;
-  if (before.sections.length !== after.sections.length) return false;
-  if (before.missingPrivacyDirectives.length !== after.missingPrivacyDirectives.length) return false;
-  return before.sections.every(({ entries }, index) =>
-    areEntriesWrittenAlike(entries, after.sections[index]?.entries ?? []),
-  );
+  const [oldMissing, newMissing] = mapPair(policies, (policy) => policy.missingPrivacyDirectives.join());
+  const [oldLines, newLines] = mapPair(policies, ({ sections }) => sections.flatMap(({ entries }) => entries));
+  return oldMissing === newMissing && areEntriesWrittenAlike(oldLines, newLines);
 }
 
 function privacyLineChanges(policies: Pair<Policy>, name: string, path: string): BlockChange[] {

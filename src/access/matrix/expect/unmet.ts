@@ -32,7 +32,6 @@ import { distinctQueues, policyOfQueue, type QueueOrPolicy } from "../core/all-r
 import {
   allowsSomebody,
   countsAuthenticatedUsers,
-  easiestRoutes,
   type GrantedAccess,
   intendedUsersOf,
   permissionVia,
@@ -74,10 +73,10 @@ function possibleAccess(authLevel: AuthLevel): UnwantedAccess {
  * Finds users who are, or may be, allowed with less than `required`. With "impossible", that is anybody who is
  * allowed.
  */
-export function findUnwantedAccess(routes: readonly TaskRoute[], required: AuthLevel): UnwantedAccess | undefined {
-  const { authLevel, bestCaseLevel } = easiestRoutes(routes, required);
-  if (requiresLess(authLevel, required)) return permissionVia(routes);
-  return requiresLess(bestCaseLevel, required) ? possibleAccess(bestCaseLevel) : undefined;
+export function findUnwantedAccess(routes: Iterable<TaskRoute>, required: AuthLevel): UnwantedAccess | undefined {
+  const permission = permissionVia(routes, required);
+  if (requiresLess(permission.authLevel, required)) return permission;
+  return requiresLess(permission.bestCaseLevel, required) ? possibleAccess(permission.bestCaseLevel) : undefined;
 }
 
 /** Finds users who are, or may be, allowed without a password, or without being one of the expected users. */

@@ -44,6 +44,13 @@ export function openCells(server: Server, actions: Iterable<RequestAction>, quer
   return [...routesOfAllClients(server, actions, query)].flatMap((route) => easiestCellVia([route], query) ?? []);
 }
 
+/** True if an operation's Limit by itself asks for too much. Every route of the operation ends at that Limit. */
+function isClosedByLimit(server: Server, request: RequestAction, { below = "impossible" }: OpenCellQuery): boolean {
+  // cupsd answers an operation that it does not carry out without checking a Limit.
+  if (!checksOfOperation(request.operation)) return false;
+  return !requiresLess(minAuthLevelOf(server, limitFor(server, request)), below);
+}
+
 /** One example: for the first request that is open by any route, the cell in which the most clients need the least. */
 export function worstOpenCell(
   server: Server,
@@ -51,9 +58,7 @@ export function worstOpenCell(
   query: OpenCellQuery,
 ): Cell | undefined {
   for (const request of requests) {
-    // Every route of an operation ends at the same Limit.
-    const limitLevel = minAuthLevelOf(server, limitFor(server, request));
-    if (!requiresLess(limitLevel, query.below ?? "impossible") && checksOfOperation(request.operation)) continue;
+    if (isClosedByLimit(server, request, query)) continue;
     const cell = easiestCellVia(routesOfAllClients(server, routesFor(server, request), query), query);
     if (cell) return cell;
   }

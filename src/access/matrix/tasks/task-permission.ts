@@ -183,8 +183,8 @@ export function easiestRoutes<R extends TaskRoute>(
 }
 
 /** Like `easiestRoutes`, and also says which users are allowed. */
-export function permissionVia<R extends TaskRoute>(routes: Iterable<R>): TaskPermission<R> {
-  const { authLevel, bestCaseLevel, easiest, allowedOnRoutes } = easiestRoutes(routes);
+export function permissionVia<R extends TaskRoute>(routes: Iterable<R>, below?: AuthLevel): TaskPermission<R> {
+  const { authLevel, bestCaseLevel, easiest, allowedOnRoutes } = easiestRoutes(routes, below);
   const { userSets, openParts } = easiest ? usersAllowedOn(easiest.route.matrix.server, allowedOnRoutes) : NOBODY;
   const partialOperations = easiest?.route.partialOperations && openParts?.operations;
   return { authLevel, bestCaseLevel, easiest, userSets, openParts, partialOperations };
