@@ -13,7 +13,9 @@ import { describeHost, type HostMeaning, hostKey } from "../../config/values/hos
 import type { Edit } from "../../edit/checked-edit.js";
 import { type BlockToEdit, decidingBlocks, editInBlock, locationToEdit, satisfyAllEdits } from "./block-to-edit.js";
 import type { Candidate } from "./candidate.js";
+import { classesToCheck } from "./find-obstacle.js";
 import { createClientTest, type Goal, type Obstacle } from "./goal.js";
+import { needsLocation } from "./needed-locations.js";
 
 /** The pages of the web interface that can get a Location of their own. */
 const WEB_PAGE_PATHS = ["/printers", "/classes", "/jobs"];
@@ -64,21 +66,25 @@ function narrowAllowEdits(server: Server, block: BlockToEdit, goal: Goal, classe
   ];
 }
 
+/** `goalsAtRisk` are the "can" goals that are met, and that are about some of the clients to keep out. */
 function candidatesInBlock(
   server: Server,
   block: BlockToEdit,
   obstacle: Obstacle,
   classes: readonly ClientClass[],
+  goalsAtRisk: readonly Goal[],
 ): Candidate[] {
   const { goal } = obstacle;
   const toCandidate = (edits: Edit[]): Candidate => ({ edits: [...edits, ...satisfyAllEdits(block)] });
-  const narrowAllow = toCandidate(narrowAllowEdits(server, block, goal, classes));
-  if (goal.hosts.some(({ type }) => type === "all")) return [narrowAllow];
+  // Ending `Satisfy any` may break a goal, since nothing else can take its place.
+  const mustStayOpen = block.rules?.satisfy === "all" && goalsAtRisk.some((met) => needsLocation(server, met, block));
+  const narrowAllow = mustStayOpen ? [] : [toCandidate(narrowAllowEdits(server, block, goal, classes))];
+  if (goal.hosts.some(({ type }) => type === "all")) return narrowAllow;
   const addDeny = toCandidate(addDenyEdits(server, block, obstacle));
   // If the block allows the very same host, removing that line is better than contradicting it.
   const goalHostKeys = goal.hosts.map(hostKey);
   const allowsSameHost = block.rules?.allow.some(({ pattern }) => goalHostKeys.includes(hostKey(pattern)));
-  return allowsSameHost ? [narrowAllow, addDeny] : [addDeny, narrowAllow];
+  return allowsSameHost ? [...narrowAllow, addDeny] : [addDeny, ...narrowAllow];
 }
 
 /** An IPP operation can be posted to any path, so every Location that admits the clients would have to be closed. */
@@ -89,10 +95,23 @@ function isOpenAtManyLocations(server: Server, { goal, parsedRequest }: Obstacle
   return directRoutesFor(server, parsedRequest.action).filter(isOpen).length > MAX_LOCATIONS_TO_CLOSE;
 }
 
-/** The ways to refuse an obstacle's request, the best first. The last one is also the search's last resort. */
-export function denyCandidates(server: Server, obstacle: Obstacle, classes: readonly ClientClass[]): Candidate[] {
+/**
+ * The ways to refuse an obstacle's request, the best first. The last one is also the search's last resort. A way that
+ * is sure to break one of `metGoals` is left out.
+ */
+export function denyCandidates(
+  server: Server,
+  obstacle: Obstacle,
+  classes: readonly ClientClass[],
+  metGoals: readonly Goal[],
+): Candidate[] {
   const { action } = obstacle.parsedRequest;
-  const candidatesIn = (block: BlockToEdit): Candidate[] => candidatesInBlock(server, block, obstacle, classes);
+  const isUnwanted = createClientTest(server, obstacle.goal);
+  const goalsAtRisk = metGoals.filter(
+    (goal) => !goal.request && classesToCheck(server, goal, classes).some(({ client }) => isUnwanted(client)),
+  );
+  const candidatesIn = (block: BlockToEdit): Candidate[] =>
+    candidatesInBlock(server, block, obstacle, classes, goalsAtRisk);
   if ("action" in obstacle.goal.subject) return decidingBlocks(server, obstacle).flatMap(candidatesIn);
 
   const pageRequest = matchRequest(server, action).form?.pageRequest.action;

@@ -150,7 +150,8 @@ function findBreach(server: Server, goal: Goal, client: Client, users?: Expected
   return breach?.easiest && lastRequestOf(breach.easiest);
 }
 
-function classesToCheck(server: Server, goal: Goal, classes: readonly ClientClass[]): ClientClass[] {
+/** Those of `classes` that a goal is about. */
+export function classesToCheck(server: Server, goal: Goal, classes: readonly ClientClass[]): ClientClass[] {
   if (goal.request) return [singleClientClass(goal.request.client)];
   const isGoalClient = createClientTest(server, goal);
   const goalClasses = classes.filter(({ client }) => isGoalClient(client));

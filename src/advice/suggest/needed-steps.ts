@@ -11,25 +11,17 @@ import { haveSameDecisions } from "../../access/diff/requests/same-decisions.js"
 import { LOCAL_CLIENTS } from "../../access/matrix/classes/client-classes.js";
 import { allowsSomebody, routesOfActions } from "../../access/matrix/tasks/task-permission.js";
 import { scopeOfBlock } from "../../edit/scope.js";
-import { type Candidate, endsSatisfyAny } from "./candidate.js";
-import type { Obstacle } from "./goal.js";
+import { endsSatisfyAny } from "./candidate.js";
+import type { Goal, Obstacle } from "./goal.js";
 import { hasListener } from "./obstacle.js";
-import { applyCandidate, type SearchState } from "./search-state.js";
+import { applyCandidate, type SearchState, type SearchStep } from "./search-state.js";
 
-/** A step as the search took it. */
-export interface TakenStep {
-  obstacle: Obstacle;
-  candidate: Candidate;
-  before: SearchState;
-  after: SearchState;
-}
-
-function createsBlock({ before, after }: TakenStep): boolean {
-  return after.server.model.sections.length > before.server.model.sections.length;
+function createsBlock({ before, serverAfter }: SearchStep): boolean {
+  return serverAfter.model.sections.length > before.server.model.sections.length;
 }
 
 /** True if a step edits a Location that covers the path of an obstacle's request, or the Limit that it met. */
-function editsCoveringBlock({ candidate }: TakenStep, { parsedRequest, verdict }: Obstacle): boolean {
+function editsCoveringBlock({ candidate }: SearchStep, { parsedRequest, verdict }: Obstacle): boolean {
   const { path, form = path } = parsedRequest.action;
   const limit = verdict.checks.find(({ stage }) => stage === "policy")?.rules;
   const limitScope = limit && scopeOfBlock(limit.section);
@@ -40,19 +32,19 @@ function editsCoveringBlock({ candidate }: TakenStep, { parsedRequest, verdict }
 }
 
 /** True if a step asks for a password that somebody can give. Such a step keeps no client out. */
-function onlyAsksForPassword({ obstacle, candidate, after }: TakenStep, action: RequestAction): boolean {
-  if (obstacle.goal.outcome !== "password" || candidate.edits.some(endsSatisfyAny)) return false;
+function onlyAsksForPassword({ goal, candidate, serverAfter }: SearchStep, action: RequestAction): boolean {
+  if (goal.outcome !== "password" || candidate.edits.some(endsSatisfyAny)) return false;
   // This machine passes every address check, so only the password decides for it.
-  return allowsSomebody(routesOfActions(after.server, [action], LOCAL_CLIENTS));
+  return allowsSomebody(routesOfActions(serverAfter, [action], LOCAL_CLIENTS));
 }
 
-/** True if a later step changes what the request of `step` meets, in a way that could do the work of `step`. */
-function mayMakeNeedless(later: TakenStep, step: TakenStep): boolean {
-  const { goal, parsedRequest } = step.obstacle;
+/** True if a later step changes what an obstacle's request meets, in a way that could do the work of `step`. */
+function mayRemove(obstacle: Obstacle, later: SearchStep, step: SearchStep): boolean {
+  const { goal, parsedRequest } = obstacle;
   const { action } = parsedRequest;
-  const affectsWithStep = !haveSameDecisions([later.before.server, later.after.server], action);
+  const affectsWithStep = !haveSameDecisions([later.before.server, later.serverAfter], action);
   // Without a block that the step created, its request would meet another one.
-  const affectsWithoutStep = createsBlock(step) && editsCoveringBlock(later, step.obstacle);
+  const affectsWithoutStep = createsBlock(step) && editsCoveringBlock(later, obstacle);
   if (!affectsWithStep && !affectsWithoutStep) return false;
   return goal.outcome !== "cannot" || !onlyAsksForPassword(later, action);
 }
@@ -65,23 +57,45 @@ function answerKey(server: Server, { parsedRequest }: Obstacle): string {
   return [decision, ...refusal].join();
 }
 
-/** True if the answer to the obstacle's request is enough to show that a goal is not met. */
-function requestProvesGoalUnmet({ obstacle, before }: TakenStep): boolean {
-  // An obstacle whose goal is not in `goals` is access that an edit gave by accident. Whether that is unwanted depends
-  // on all the routes to its task.
-  const isUnwantedGain = !before.goals.includes(obstacle.goal);
+/** The later steps that may remove an obstacle in place of `step`. Undefined if that cannot be told. */
+function stepsThatMayRemove(
+  obstacle: Obstacle | undefined,
+  step: SearchStep,
+  laterSteps: readonly SearchStep[],
+): SearchStep[] | undefined {
   // Why a CUPS client gives up also depends on the requests that it has sent before.
-  return !isUnwantedGain && obstacle.giveUpReason === undefined;
+  if (!obstacle || obstacle.giveUpReason !== undefined) return undefined;
+  return laterSteps.filter((later) => mayRemove(obstacle, later, step));
 }
 
-/** True if the step's obstacle would remain without the step, in spite of the later ones. */
-export function isSurelyNeeded(step: TakenStep, laterSteps: readonly TakenStep[]): boolean {
-  // Advice such as "connect with TLS" replaces the request itself.
-  if (!requestProvesGoalUnmet(step) || laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
-  const { obstacle, before } = step;
+/** True if an obstacle's request gets the same answer once some steps are taken. */
+function remainsAfter(obstacle: Obstacle, before: SearchState, steps: readonly SearchStep[]): boolean {
   let state: SearchState | undefined = before;
-  for (const later of laterSteps) {
-    if (state && mayMakeNeedless(later, step)) state = applyCandidate(state, later.candidate);
-  }
+  for (const { candidate, goal } of steps) state &&= applyCandidate(state, candidate, goal);
   return state !== undefined && answerKey(state.server, obstacle) === answerKey(before.server, obstacle);
+}
+
+/**
+ * True if some goal would be unmet without the step. `obstacleBefore` checks a goal in the state that the step was
+ * taken in.
+ */
+export function isSurelyNeeded(
+  step: SearchStep,
+  laterSteps: readonly SearchStep[],
+  obstacleBefore: (goal: Goal) => Obstacle | undefined,
+): boolean {
+  const { goals } = step.before;
+  // A goal that is not in `goals` takes back access that an edit gave by accident. Whether that access is unwanted
+  // depends on all the routes to its task.
+  if (!goals.includes(step.goal)) return false;
+  // Advice such as "connect with TLS" replaces the request itself.
+  if (laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
+
+  const ownObstacle = obstacleBefore(step.goal);
+  const rivals = stepsThatMayRemove(ownObstacle, step, laterSteps);
+  if (ownObstacle && rivals && remainsAfter(ownObstacle, step.before, rivals)) return true;
+
+  // The step may also have removed an obstacle to a later goal, which no other step touches.
+  const laterGoals = goals.slice(goals.indexOf(step.goal) + 1);
+  return laterGoals.some((goal) => stepsThatMayRemove(obstacleBefore(goal), step, laterSteps)?.length === 0);
 }

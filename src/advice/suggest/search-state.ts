@@ -10,9 +10,14 @@ import type { Goal } from "./goal.js";
 import type { Trial } from "./trial.js";
 
 export interface SearchStep {
+  /** The goal that the step was taken for. */
+  goal: Goal;
   candidate: Candidate;
   /** The edits that were really made: without those that changed nothing, and with any that created a block. */
   appliedEdits: readonly Edit[];
+  /** The state that the step was taken in. */
+  before: SearchState;
+  serverAfter: Server;
 }
 
 /** The situation once the user has taken all the steps so far. */
@@ -53,12 +58,13 @@ function withChangedQueue(queues: Queues | undefined, queue: Queue | undefined):
  * Returns undefined if the editor refuses one of the candidate's edits. The trial, the goals and the queues stay the
  * same objects unless the candidate changes them, so a caller can compare them by identity.
  */
-export function applyCandidate(state: SearchState, candidate: Candidate): SearchState | undefined {
+export function applyCandidate(state: SearchState, candidate: Candidate, goal: Goal): SearchState | undefined {
   const trial = state.trial.withEdits(withBlockCreated(state.trial, candidate.edits));
   if (!trial) return undefined;
   const goals = withChangedRequest(state.goals, candidate.changedRequest);
   const queues = withChangedQueue(state.server.queues, candidate.changedQueue);
   const server = queues === trial.server.queues ? trial.server : withFacts(trial.server, { queues });
   const appliedEdits = trial.edits.slice(state.trial.edits.length);
-  return { steps: [...state.steps, { candidate, appliedEdits }], trial, server, goals };
+  const step: SearchStep = { goal, candidate, appliedEdits, before: state, serverAfter: server };
+  return { steps: [...state.steps, step], trial, server, goals };
 }

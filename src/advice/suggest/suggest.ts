@@ -18,7 +18,7 @@ import { clientClassesSplitBy } from "../../access/matrix/expect/unmet.js";
 import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/supported-operations.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
-import { createInterner, memoize, uniqueBy } from "../../util/collections.js";
+import { createInterner, memoize, type NonEmpty, uniqueBy } from "../../util/collections.js";
 import { allowCandidate } from "./allow-access.js";
 import { passwordCandidates } from "./ask-for-password.js";
 import { type Candidate, endsSatisfyAny } from "./candidate.js";
@@ -26,7 +26,7 @@ import { denyCandidates } from "./deny-access.js";
 import { remedyFor } from "./edit-text.js";
 import { findObstacle } from "./find-obstacle.js";
 import type { Goal, Obstacle } from "./goal.js";
-import { isSurelyNeeded, type TakenStep } from "./needed-steps.js";
+import { isSurelyNeeded } from "./needed-steps.js";
 import { hasListener, lastCheckOf, obstacleKey } from "./obstacle.js";
 import { applyCandidate, type SearchState, type SearchStep } from "./search-state.js";
 import type { Remedy } from "./step.js";
@@ -86,6 +86,15 @@ function addsRequiredName({ action, name }: Edit): boolean {
   return action === "add" && name === "Require";
 }
 
+/**
+ * The goals before `lastGoal` were met before the last step, and a step that restricts access rarely breaks one. So
+ * after such a step they are checked last, and not again after every step.
+ */
+function inCheckingOrder(goals: readonly Goal[], lastGoal: Goal | undefined): readonly Goal[] {
+  const position = lastGoal && lastGoal.outcome !== "can" ? goals.indexOf(lastGoal) : -1;
+  return position < 0 ? goals : [...goals.slice(position), ...goals.slice(0, position)];
+}
+
 class SuggestionSearch {
   private readonly start: SearchState;
   private splitClasses: readonly ClientClass[] | undefined;
@@ -104,22 +113,19 @@ class SuggestionSearch {
     if (obstacles.length === 0) return { obstacles };
     if (minimumSteps(obstacles) > MAX_STEPS) return { obstacles, exceedsStepLimit: true };
 
-    const takenSteps: TakenStep[] = [];
     let state = this.start;
     let obstacle = obstacles[0];
     while (obstacle) {
       if (state.steps.length >= MAX_STEPS) return { obstacles, exceedsStepLimit: true };
       const next = this.removeObstacle(obstacle, state);
       if (!next) return { obstacles, blockedBy: { server: state.server, obstacle } };
-      const { candidate } = next.steps.at(-1) as SearchStep;
-      takenSteps.push({ obstacle, candidate, before: state, after: next });
       state = next;
-      obstacle = this.nextObstacle(state);
+      obstacle = this.nextObstacle(state, obstacle.goal);
     }
 
     // Only a step that restricts access can make another needless.
     const restricts = state.goals.some(({ outcome }) => outcome !== "can");
-    if (restricts) state = this.withoutNeedlessSteps(state, takenSteps);
+    if (restricts) state = this.withoutNeedlessSteps(state);
     return { obstacles, suggestion: this.toSuggestion(state) };
   }
 
@@ -139,8 +145,9 @@ class SuggestionSearch {
     return findObstacle(server, goal, goal.request ? [] : this.classes);
   }
 
-  private nextObstacle(state: SearchState): Obstacle | undefined {
-    for (const goal of state.goals) {
+  /** `lastGoal` is the goal that the last step was for. Returns undefined only if all goals are met. */
+  private nextObstacle(state: SearchState, lastGoal?: Goal): Obstacle | undefined {
+    for (const goal of inCheckingOrder(state.goals, lastGoal)) {
       const obstacle = this.obstacleTo(goal, state);
       if (obstacle) return obstacle;
     }
@@ -160,19 +167,19 @@ class SuggestionSearch {
     return findUnwantedGain([this.start.server, trial.server], this.start.goals, this.classes);
   }
 
-  private candidatesFor(obstacle: Obstacle, server: Server): Candidate[] {
+  private candidatesFor(obstacle: Obstacle, server: Server, metGoals: readonly Goal[]): Candidate[] {
     switch (obstacle.goal.outcome) {
       case "can":
         return [allowCandidate(server, obstacle)];
       case "cannot":
-        return denyCandidates(server, obstacle, this.classes);
+        return denyCandidates(server, obstacle, this.classes, metGoals);
       case "password":
         return passwordCandidates(server, obstacle, this.options.allowsLosses === true);
     }
   }
 
-  private apply(state: SearchState, candidate: Candidate): SearchState | undefined {
-    const next = applyCandidate(state, candidate);
+  private apply(state: SearchState, candidate: Candidate, goal: Goal): SearchState | undefined {
+    const next = applyCandidate(state, candidate, goal);
     if (!next || this.options.accepts?.(next.trial.draft) === false) return undefined;
     return next;
   }
@@ -186,8 +193,8 @@ class SuggestionSearch {
 
     let lastResort: SearchState | undefined;
     let toRepair: SearchState | undefined;
-    for (const candidate of this.candidatesFor(obstacle, state.server)) {
-      const next = this.apply(state, candidate);
+    for (const candidate of this.candidatesFor(obstacle, state.server, metGoals)) {
+      const next = this.apply(state, candidate, obstacle.goal);
       if (!next || !madeProgress(obstacle, state, next)) continue;
       if (metGoals.some((goal) => this.obstacleTo(goal, next))) {
         // `Satisfy all` also shuts out wanted clients that passed by their address or their password alone. No other
@@ -206,24 +213,24 @@ class SuggestionSearch {
   }
 
   /** A step that keeps clients out may make an earlier one needless, so the steps are replayed without each in turn. */
-  private withoutNeedlessSteps(solution: SearchState, takenSteps: readonly TakenStep[]): SearchState {
+  private withoutNeedlessSteps(solution: SearchState): SearchState {
     let best = solution;
-    for (const [index, step] of takenSteps.slice(0, -1).entries()) {
+    for (const { candidate } of solution.steps.slice(0, -1)) {
       // A step that the user takes outside the file, such as a command, is always kept.
-      if (step.candidate.advice) continue;
-      // Once a step has been dropped, the states that the later ones were taken in no longer apply.
-      if (best === solution && isSurelyNeeded(step, takenSteps.slice(index + 1))) continue;
-      const shorter = this.replayWithout(best, step.candidate);
-      if (shorter && !this.nextObstacle(shorter)) best = shorter;
+      if (candidate.advice) continue;
+      const position = best.steps.findIndex((step) => step.candidate === candidate);
+      const [step, ...laterSteps] = best.steps.slice(position) as NonEmpty<SearchStep>;
+      const obstacleBefore = (goal: Goal): Obstacle | undefined => this.obstacleTo(goal, step.before);
+      if (isSurelyNeeded(step, laterSteps, obstacleBefore)) continue;
+      const shorter = this.replay(step.before, laterSteps);
+      if (shorter && !this.nextObstacle(shorter, step.goal)) best = shorter;
     }
     return best;
   }
 
-  private replayWithout({ steps }: SearchState, omitted: Candidate): SearchState | undefined {
-    let state: SearchState | undefined = this.start;
-    for (const { candidate } of steps) {
-      if (state && candidate !== omitted) state = this.apply(state, candidate);
-    }
+  private replay(from: SearchState, steps: readonly SearchStep[]): SearchState | undefined {
+    let state: SearchState | undefined = from;
+    for (const { candidate, goal } of steps) state &&= this.apply(state, candidate, goal);
     return state;
   }
 

@@ -1,3 +1,4 @@
+import { groupBy } from "../../../util/collections.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 import { ADMINISTRATOR_OPERATIONS } from "./stock-limits.js";
 
@@ -44,6 +45,8 @@ export const WEB_FORMS: readonly WebForm[] = [
   ...formsForOperations("Get-Jobs", { page: "/jobs", pageMethod: "GET", path: "/" }),
 ];
 
+const FORMS_BY_OPERATION = groupBy(WEB_FORMS, ({ operation }) => operation);
+
 interface FormRequest {
   method: HttpMethod;
   path: string;
@@ -52,8 +55,8 @@ interface FormRequest {
 
 /** The forms that send a request. An operation does the same at any path, so the path counts only for a file. */
 export function formsSending({ method, path, operation }: FormRequest): WebForm[] {
-  const forms = WEB_FORMS.filter((form) => form.method === method && form.operation === operation);
-  return operation === undefined ? forms.filter((form) => form.path === path) : forms;
+  const forms = FORMS_BY_OPERATION.get(operation) ?? [];
+  return forms.filter((form) => form.method === method && (operation !== undefined || form.path === path));
 }
 
 /** The form on a page that sends a request, if there is one. */
