@@ -104,7 +104,7 @@ function createJobPasswordEdits(server: Server, action: RequestAction): Edit[] {
  */
 export function passwordCandidates(server: Server, obstacle: Obstacle, mayAffectPrinting: boolean): Candidate[] {
   const { goal, parsedRequest } = obstacle;
-  const users = goal.users && new ExpectedUsers(server, goal.users);
+  const users = goal.users && ExpectedUsers.of(server, goal.users);
   const require = goal.require ?? usualRequireFor(taskOfGoal(goal));
   const candidates = decidingBlocks(server, obstacle).map((block) => ({
     edits: users ? onlyUsersEdits(server, block, users) : passwordEdits(server, block, require),

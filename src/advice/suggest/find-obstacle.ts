@@ -165,7 +165,7 @@ export function classesToCheck(server: Server, goal: Goal, classes: readonly Cli
  * by the goal's hosts. They come widest first, so the obstacle is that of the widest class that has one.
  */
 export function findObstacle(server: Server, goal: Goal, classes: readonly ClientClass[]): Obstacle | undefined {
-  const users = goal.users && new ExpectedUsers(server, goal.users);
+  const users = goal.users && ExpectedUsers.of(server, goal.users);
   const findCounterexample = goal.outcome === "can" ? findRefusal : findBreach;
   for (const clients of classesToCheck(server, goal, classes)) {
     const counterexample = findCounterexample(server, goal, clients.client, users);

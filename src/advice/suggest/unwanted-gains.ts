@@ -57,7 +57,7 @@ function isOnlyForAdministrators({ permission, people }: TaskGain): boolean {
 }
 
 function isOnlyForGoalUsers(server: Server, { users }: Goal, { permission, people }: TaskGain): boolean {
-  const expected = users && new ExpectedUsers(server, users);
+  const expected = users && ExpectedUsers.of(server, users);
   return permission.authLevel === "password" && people.every((some) => expected?.includesAll(some));
 }
 

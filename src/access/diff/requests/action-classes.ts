@@ -1,7 +1,7 @@
 // The requests that a comparison of two servers tries: one of each class that either server distinguishes.
 
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
-import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
+import { checksOfOperation, queueCanRefuse } from "../../../config/catalog/operations/supported-operations.js";
 import { WEB_FORMS, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { groupBy, type NonEmpty, uniqueBy } from "../../../util/collections.js";
@@ -22,9 +22,7 @@ import {
 import { NEW, type Pair } from "../pair.js";
 
 /** The operations that a queue's own settings can refuse. */
-const QUEUE_OPERATIONS = ALL_OPERATIONS.filter(
-  (code) => checksOfOperation(code)?.submitsJob ?? checksOfOperation(code)?.checksQueueUsers,
-);
+const QUEUE_OPERATIONS = ALL_OPERATIONS.filter((code) => queueCanRefuse(checksOfOperation(code)));
 
 /** One queue of each kind. Queues that differ only in which users they list change in the same way. */
 function queuesToCompare(servers: Pair<Server>): Queue[] {

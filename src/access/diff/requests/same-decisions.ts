@@ -16,6 +16,7 @@ import {
   serverWideSettingsOf,
 } from "../../matrix/core/cache-keys.js";
 import { mapPair, type Pair } from "../pair.js";
+import { areSectionsWrittenAlike } from "../settings/written-alike.js";
 
 /** All settings of a block. Null if cupsd holds an entry through a dangling pointer, since its value is unknown. */
 function blockSettingsOf(rules: AccessRules | undefined): string | null {
@@ -39,11 +40,27 @@ function inputsOf(server: Server, action: RequestAction): (string | null)[] {
   return inputs;
 }
 
+function haveSameSettings([before, after]: Pair<Server>): boolean {
+  return before.traits === after.traits && serverWideSettingsOf(before) === serverWideSettingsOf(after);
+}
+
+/** What decides requests besides the blocks and the server-wide settings. */
+function otherInputsOf(server: Server): string {
+  const queues = [...(server.queues?.values() ?? [])].map((queue) => [queue.name, queueSettingsOf(server, queue)]);
+  return JSON.stringify([server.hasWebInterface, server.defaultPolicy.name, server.queues && queues]);
+}
+
+/** Like `haveSameDecisions`, for every request at once. This holds after a change of LogLevel, for example. */
+export function haveSameDecisionsThroughout(servers: Pair<Server>): boolean {
+  const [before, after] = servers;
+  if (before.model.release !== after.model.release || !haveSameSettings(servers)) return false;
+  const haveSameBlocks = areSectionsWrittenAlike(before.model.top.sections, after.model.top.sections);
+  return haveSameBlocks && otherInputsOf(before) === otherInputsOf(after);
+}
+
 /** True if both servers are sure to decide a request alike. False only means that their answers have to be compared. */
 export function haveSameDecisions(servers: Pair<Server>, action: RequestAction): boolean {
-  const [before, after] = servers;
-  if (before.traits !== after.traits) return false;
-  if (serverWideSettingsOf(before) !== serverWideSettingsOf(after)) return false;
+  if (!haveSameSettings(servers)) return false;
   const [oldInputs, newInputs] = mapPair(servers, (server) => inputsOf(server, action));
   return (
     oldInputs.length === newInputs.length && oldInputs.every((input, at) => input !== null && input === newInputs[at])

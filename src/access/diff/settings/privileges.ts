@@ -3,6 +3,7 @@
 
 import { allDirectives, type Definition, findDirective } from "../../../config/catalog/directives/definitions.js";
 import { DEFAULT_SYSTEM_GROUPS } from "../../../config/catalog/directives/files.js";
+import type { Release } from "../../../config/catalog/releases/releases.js";
 import type { Model } from "../../../config/model/model.js";
 import {
   effectiveValue,
@@ -11,6 +12,7 @@ import {
   stripsUserDomain,
   systemGroupsOf,
 } from "../../../config/model/settings/effective.js";
+import { getOrInsert } from "../../../util/collections.js";
 import { mapPair, NEW, OLD, type Pair } from "../pair.js";
 import { type ComparedValue, compareValues, plainValue, type SettingChange } from "./setting-changes.js";
 import { settingValue } from "./top-level-changes.js";
@@ -36,6 +38,12 @@ function isPrivilege({ name, grantsAccess, strictToLoose }: Definition): boolean
   // FatalErrors affects access only by changing which lines take effect, and those are compared themselves.
   if (name === "FatalErrors") return false;
   return Boolean(grantsAccess || strictToLoose) || TRUSTED_SOURCES.includes(name);
+}
+
+const privilegesByRelease = new Map<Release, Definition[]>();
+
+function privilegesOf(release: Release): readonly Definition[] {
+  return getOrInsert(privilegesByRelease, release, () => allDirectives(release).filter(isPrivilege));
 }
 
 /** Undefined if the two values cannot be ranked. */
@@ -66,9 +74,9 @@ function privilegeValue(model: Model, definition: Definition): ComparedValue | u
 export function privilegeChanges(models: Pair<Model>): PrivilegeChanges {
   const result: PrivilegeChanges = { changes: [], unranked: [] };
   const hasSameRelease = models[OLD].release === models[NEW].release;
-  for (const definition of allDirectives(models[NEW].release)) {
+  for (const definition of privilegesOf(models[NEW].release)) {
     const { name } = definition;
-    if (!isPrivilege(definition) || !models.every((model) => isSettingKnown(model, name))) continue;
+    if (!models.every((model) => isSettingKnown(model, name))) continue;
     const [oldLines, newLines] = mapPair(models, (model) => entriesFor(model, name));
     if (hasSameRelease && areEntriesWrittenAlike(oldLines, newLines)) continue;
     const values = mapPair(models, (model) => privilegeValue(model, definition));

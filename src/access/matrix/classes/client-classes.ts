@@ -7,6 +7,7 @@
 
 import type { AccessRules } from "../../../config/model/model.js";
 import { networkKey } from "../../../config/values/address.js";
+import { hostKey } from "../../../config/values/host-pattern.js";
 import {
   createInterner,
   getOrInsert,
@@ -193,16 +194,23 @@ export function splitClientsByOneCondition(lists: readonly HostIndex[]): ClientC
   ];
 }
 
+/** All that a split reads of a list. */
+function describeList({ everyone, networks, interfaces, names }: HostIndex): string {
+  const networkKeys = networks.map(({ network, hostRule }) => `${networkKey(network)} ${hostKey(hostRule.pattern)}`);
+  return JSON.stringify([everyone !== undefined, networkKeys, [...interfaces.keys()], [...names.keys()]]);
+}
+
+/** Many blocks have the same Allow lines, and an edited server has most of the original's. These share their classes. */
 class SplitCache {
-  readonly idOf = createInterner<HostIndex>();
+  readonly listIds = new Map<HostIndex, number>();
+  readonly idOf = createInterner<string>();
   readonly classesByLists = new Map<string, ClientClass[]>();
 }
 
-/** Passed to `memoize`, this gives each server its own cache. */
 const createSplitCache = (): SplitCache => new SplitCache();
 
 export function cachedSplitClients(server: Server, lists: readonly HostIndex[]): readonly ClientClass[] {
-  const { idOf, classesByLists } = memoize(server, createSplitCache);
-  const key = lists.map(idOf).join();
+  const { listIds, idOf, classesByLists } = memoize(server.sharedCaches, createSplitCache);
+  const key = lists.map((list) => getOrInsert(listIds, list, () => idOf(describeList(list)))).join();
   return getOrInsert(classesByLists, key, () => splitClients(lists));
 }

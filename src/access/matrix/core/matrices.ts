@@ -6,10 +6,14 @@
 //   too, so trying an edit decides again only what the edit has changed.
 
 import { codeOf } from "../../../config/catalog/operations/operations.js";
-import { checksOfOperation, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
+import {
+  checksOfOperation,
+  queueCanRefuse,
+  type TaskName,
+} from "../../../config/catalog/operations/supported-operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
+import { createInterner, getOrInsert, type MemoOwner, memoize } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
 import { blocksOf, matchRequest, type RequestMatch } from "../../decide/checks/request-match.js";
 import type { Verdict } from "../../decide/checks/verdict.js";
@@ -31,7 +35,8 @@ class MatrixCache {
   readonly taskMatrices = new Map<string, Matrix>();
 }
 
-class DecisionCache {
+class DecisionCache implements MemoOwner {
+  readonly memo = new Map<unknown, unknown>();
   readonly rows = new Map<string, Map<string, Row>>();
   readonly columns = new Map<string, SharedColumns>();
 }
@@ -42,6 +47,11 @@ const createDecisionCaches = (): Map<string, DecisionCache> => new Map();
 function decisionCacheFor(server: Server): DecisionCache {
   const key = `${sharedId(server, server.traits)} ${sharedId(server, server.queues)} ${serverWideSettingsOf(server)}`;
   return getOrInsert(memoize(server.sharedCaches, createDecisionCaches), key, () => new DecisionCache());
+}
+
+/** The cache that a server shares with those of its edited versions that have the same server-wide settings. */
+export function decisionCacheOf(server: Server): DecisionCache {
+  return memoize(server, decisionCacheFor);
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */
@@ -59,7 +69,7 @@ function cachedMatrix(server: Server, specKey: string, spec: MatrixSpec): Matrix
     const authKeys = spec.blocks.map((rules) => authKey(server, rules));
     const columnsKey = `${queueId},${spec.hasOwner},${authKeys}`;
     const rowsKey = `${specId},${columnsKey}`;
-    const decisions = memoize(server, decisionCacheFor);
+    const decisions = decisionCacheOf(server);
     const columns = getOrInsert(decisions.columns, columnsKey, () => ({}));
     const rows = getOrInsert(decisions.rows, rowsKey, () => new Map<string, Row>());
     return new Matrix(server, spec, rows, columns);
@@ -80,7 +90,6 @@ function specOfRequest(server: Server, match: RequestMatch): MatrixSpec {
   const blocks = blocksOf(match);
   const isUnsupported = Boolean(action.operation) && !handler;
   const maySkipBlock = action.method === "OPTIONS" || form?.readsDisk || isUnsupported;
-  const queueCanRefuse = handler?.submitsJob ?? handler?.checksQueueUsers;
   return {
     blocks,
     mandatoryBlocks: maySkipBlock ? [] : blocks,
@@ -88,7 +97,7 @@ function specOfRequest(server: Server, match: RequestMatch): MatrixSpec {
     addressBlocks: form ? blocksOf(form.pageRequest) : blocks,
     hasOwner: handler?.hasOwner === true,
     distinguishesSocket: false,
-    queue: queueCanRefuse ? queueFor(server, action) : undefined,
+    queue: queueCanRefuse(handler) ? queueFor(server, action) : undefined,
     decideCell: (client, { identity }, tls) =>
       resultOfVerdict(decide(server, { client, identity, action, tls }), form !== undefined),
   };

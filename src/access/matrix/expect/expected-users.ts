@@ -1,4 +1,4 @@
-import { getOrInsert } from "../../../util/collections.js";
+import { getOrInsert, memoize } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { indexQueueUsers } from "../../decide/checks/name-check.js";
 import { AUTH_SCHEMES, type Identity } from "../../decide/request/request.js";
@@ -6,7 +6,9 @@ import type { Server } from "../../decide/server/server.js";
 import { unusedName } from "../classes/client-classes.js";
 import { ANONYMOUS, type IdentityClass, type UserSet } from "../classes/identity-classes.js";
 import type { UserList } from "../classes/split-users.js";
+import { decisionCacheOf } from "../core/matrices.js";
 import { identityClassesOf, type Matrix, type SharedColumns } from "../core/matrix.js";
+import type { Row, UserFilter, UserOutcome } from "../core/row.js";
 
 /** A user who matches one word of `users`, and has no other name or group. */
 export interface SampleUser {
@@ -14,6 +16,26 @@ export interface SampleUser {
   /** The user once for each authentication scheme. */
   identities: IdentityClass[];
 }
+
+/** How some users fare in one row of an access matrix. */
+interface OtherUserOutcome {
+  /** The first of them who is allowed. */
+  allowed?: UserOutcome;
+  /** If none is, the first whose answer depends on an unknown fact. */
+  uncertain?: IdentityClass | undefined;
+}
+
+function findOutcome(row: Row, users: readonly IdentityClass[]): OtherUserOutcome {
+  let uncertain: IdentityClass | undefined;
+  for (const user of users) {
+    const allowed = row.allowedOutcomeFor(user);
+    if (allowed) return { allowed };
+    if (row.resultFor(user, true).decision === "unknown") uncertain ??= user;
+  }
+  return { uncertain };
+}
+
+const createUsersCache = (): Map<string, ExpectedUsers> => new Map();
 
 const isSystemWord = (word: string): boolean => asciiLower(word) === "@system";
 const isOwnerWord = (word: string): boolean => asciiLower(word) === "@owner";
@@ -24,7 +46,9 @@ export class ExpectedUsers {
   private readonly list: UserList;
   private readonly otherUsersByColumns = new Map<SharedColumns, IdentityClass[]>();
 
-  constructor(
+  private readonly outcomesByRow = new Map<Row, Map<UserFilter, OtherUserOutcome>>();
+
+  private constructor(
     private readonly server: Server,
     readonly words: readonly string[],
   ) {
@@ -40,6 +64,12 @@ export class ExpectedUsers {
       word,
       identities: schemes.map((auth) => ({ ...ANONYMOUS, identity: { ...sampleFor(word), auth } })),
     }));
+  }
+
+  /** The same object for all edited versions of a server that read the words alike, so that they share its caches. */
+  static of(server: Server, words: readonly string[]): ExpectedUsers {
+    const cache = memoize(decisionCacheOf(server), createUsersCache);
+    return getOrInsert(cache, JSON.stringify(words), () => new ExpectedUsers(server, words));
   }
 
   has({ user = "", groups = [] }: Identity): boolean {
@@ -67,8 +97,14 @@ export class ExpectedUsers {
     return this.has({ groups: [...groups, ...systemGroups] });
   }
 
+  /** How the users who are not expected fare in a row of a matrix. */
+  outcomeOfOthers(matrix: Matrix, row: Row, filter: UserFilter): OtherUserOutcome {
+    const byFilter = getOrInsert(this.outcomesByRow, row, () => new Map<UserFilter, OtherUserOutcome>());
+    return getOrInsert(byFilter, filter, () => findOutcome(row, this.otherUsersIn(matrix).filter(filter)));
+  }
+
   /** The classes of users that a matrix distinguishes and that are not expected. */
-  otherUsersIn(matrix: Matrix): IdentityClass[] {
+  private otherUsersIn(matrix: Matrix): IdentityClass[] {
     return getOrInsert(this.otherUsersByColumns, matrix.columns, () =>
       identityClassesOf([matrix], [this.list]).filter(({ identity }) => !this.has(identity)),
     );

@@ -88,14 +88,17 @@ export function findUnwantedUser(routes: readonly TaskRoute[], users: ExpectedUs
   for (const route of routes.filter(countsAuthenticatedUsers)) {
     const row = route.matrix.rowFor(route.clients.client);
     if (row.isClosed) continue;
-    for (const identityClass of users.otherUsersIn(route.matrix).filter(route.userFilter)) {
-      const authLevel = authLevelOf(identityClass);
-      const outcome = row.allowedOutcomeFor(identityClass);
-      const { partialOperations } = route;
-      if (outcome)
-        return { authLevel, userSets: userSetsOf(identityClass), easiest: { route, outcome }, partialOperations };
-      if (row.resultFor(identityClass, true).decision === "unknown") possible ??= possibleAccess(authLevel);
+    const { allowed: outcome, uncertain } = users.outcomeOfOthers(route.matrix, row, route.userFilter);
+    if (outcome) {
+      const { identityClass } = outcome;
+      return {
+        authLevel: authLevelOf(identityClass),
+        userSets: userSetsOf(identityClass),
+        easiest: { route, outcome },
+        partialOperations: route.partialOperations,
+      };
     }
+    if (uncertain) possible ??= possibleAccess(authLevelOf(uncertain));
   }
   return possible;
 }
@@ -203,7 +206,7 @@ export function findUnmetClauses(
     indexOfHosts(server, networks.map(parseExpectedNetwork));
   const from = toHostList(expectation.from ?? []);
   const onlyFrom = expectation.onlyFrom && toHostList(expectation.onlyFrom);
-  const users = expectation.users && new ExpectedUsers(server, expectation.users);
+  const users = expectation.users && ExpectedUsers.of(server, expectation.users);
 
   const unmet: UnmetExpectation[] = [];
   for (const clients of classes) {

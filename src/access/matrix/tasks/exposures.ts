@@ -11,7 +11,7 @@ import {
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules, Policy } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
-import { groupBy, type NonEmpty } from "../../../util/collections.js";
+import { getOrInsert, groupBy, memoize, type NonEmpty } from "../../../util/collections.js";
 import type { RequestAction } from "../../decide/request/request.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
 import { type AuthLevel, requiresLess } from "../classes/identity-classes.js";
@@ -48,8 +48,21 @@ export interface ExposureFilter {
 const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
 
 /** Cancel-My-Jobs is left out: it takes a claimed name under any Limit without a password, as in CUPS's own file. */
-function belongsToTask(task: TaskName, { operation }: OperationRequest): boolean {
-  return primaryTaskOf(operation) === task && operation !== CANCEL_MY_JOBS;
+function taskOfRequest({ operation }: OperationRequest): TaskName | undefined {
+  return operation === CANCEL_MY_JOBS ? undefined : primaryTaskOf(operation);
+}
+
+/** The requests that one Policy decides, by the task that they are meant for. */
+interface PolicyRequests {
+  policy: Policy;
+  byTask: Map<TaskName | undefined, OperationRequest[]>;
+}
+
+function groupByTask(server: Server): PolicyRequests[] {
+  return [...requestsByPolicy(server)].map(([policy, requests]) => ({
+    policy,
+    byTask: groupBy(requests, taskOfRequest),
+  }));
 }
 
 /** Groups by Limit, and then by whom CUPS's own file gives the operation to, since those get different suggestions. */
@@ -74,12 +87,15 @@ function requestsByBlock(server: Server, tasks: readonly TaskName[]): BlockReque
   const fileRequests = tasks.flatMap((task) => TASKS[task].files?.requests ?? []);
   const byLocation = groupBy(fileRequests, ({ path, method }) => server.locations.forRequest(path, method));
   const locations = [...byLocation].map(([rules, actions]) => ({ policy: undefined, rules, actions }));
-  const limits = [...requestsByPolicy(server)].flatMap(([policy, requests]) => {
-    const taskRequests = tasks.flatMap((task) => requests.filter((request) => belongsToTask(task, request)));
-    return groupByLimit(server, policy, taskRequests);
+  const limits = memoize(server, groupByTask).flatMap(({ policy, byTask }) => {
+    const requests = tasks.flatMap((task) => byTask.get(task) ?? []);
+    return groupByLimit(server, policy, requests);
   });
   return [...locations, ...limits];
 }
+
+/** Several rules ask about the same tasks. Passed to `memoize`, this gives each server its own cache. */
+const createBlockCache = (): Map<string, BlockRequests[]> => new Map();
 
 /**
  * The blocks that let somebody do one of the tasks with less than the auth level `below`. The first task decides which
@@ -94,12 +110,13 @@ export function findExposures(
   if (!local && !firstNetworkListener(server.model)) return [];
   const query: OpenCellQuery = { below, users: usersCountedFor(tasks[0]), local };
   const asksTooLittle = ({ rules }: BlockRequests): boolean => requiresLess(minAuthLevelOf(server, rules), below);
-  const blocks = requestsByBlock(server, tasks).filter((block) => asksTooLittle(block) && isWanted(block.rules));
+  const allBlocks = getOrInsert(memoize(server, createBlockCache), tasks.join(), () => requestsByBlock(server, tasks));
+  const blocks = allBlocks.filter((block) => asksTooLittle(block) && isWanted(block.rules));
   return blocks.flatMap((block): Exposure[] => {
     const worstCell = worstOpenCell(server, block.actions, query);
     if (!worstCell) return [];
     const task = primaryTaskOf(worstCell.action.operation) ?? tasks[0];
-    return [{ ...block, task, query, worstCell }];
+    return [{ task, query, worstCell, ...block }];
   });
 }
 

@@ -6,6 +6,7 @@ import {
   checksOfOperation,
   type OperationChecks,
   operationsDoing,
+  queueCanRefuse,
   type TaskName,
 } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
@@ -39,8 +40,7 @@ function routesKey(action: RequestAction): string {
 /** The queues to try for the operations of one handler. `{}` is a request for no queue. */
 function targetsFor(server: Server, handler: OperationChecks, chosen: QueueOrPolicy): QueueOrPolicy[] {
   if (handler.policy === "server") return [{}];
-  const queueCanRefuse = handler.submitsJob ?? handler.checksQueueUsers;
-  const inUse = queueCanRefuse ? queuesInUse(server) : policiesInUse(server);
+  const inUse = queueCanRefuse(handler) ? queuesInUse(server) : policiesInUse(server);
   const targets = chosen.queue === undefined ? inUse.map((target) => ({ ...target, policy: chosen.policy })) : [chosen];
   return handler.isQueueOptional ? [...targets, {}] : targets;
 }

@@ -166,6 +166,11 @@ export function checksOfOperation(operation: number | undefined): OperationCheck
   return operation === undefined ? undefined : SUPPORTED_OPERATIONS.get(operation)?.checks;
 }
 
+/** True if a queue's own settings can refuse an operation with these checks. */
+export function queueCanRefuse(checks: OperationChecks | undefined): boolean {
+  return Boolean(checks?.submitsJob ?? checks?.checksQueueUsers);
+}
+
 /** The task that an operation is meant for. Set-Job-Attributes can also cancel a job, but is meant for change-job. */
 export function primaryTaskOf(operation: number | undefined): TaskName | undefined {
   return operation === undefined ? undefined : SUPPORTED_OPERATIONS.get(operation)?.tasks[0];
