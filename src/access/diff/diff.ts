@@ -27,6 +27,7 @@ import { mapPair, NEW, OLD, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
 import { describeRequestChanges } from "./requests/request-changes.js";
 import { type RequestChange, RequestComparison } from "./requests/request-comparison.js";
+import { haveSameAccess } from "./requests/same-decisions.js";
 import { serverWideChanges } from "./requests/server-wide-changes.js";
 import { type BlockChange, blockChanges } from "./settings/block-changes.js";
 import { assumedSystemGroups, type PrivilegeChanges, privilegeChanges } from "./settings/privileges.js";
@@ -61,6 +62,7 @@ export interface DiffReport {
 interface AccessComparison {
   access: AccessChange[];
   permissionChanges: ScopedPermissionChange[];
+  clearPasswordClients: string[];
 }
 
 const PLACEHOLDER_HOST_NAME = "this-server";
@@ -129,7 +131,8 @@ function assertComparable([before, after]: Pair<Model>): void {
     throw badOption("Templates cannot be compared. Render them first.");
 }
 
-function compareAccess(servers: Pair<Server>): AccessComparison {
+function compareAccess(servers: Pair<Server> | undefined): AccessComparison {
+  if (!servers || haveSameAccess(servers)) return { access: [], permissionChanges: [], clearPasswordClients: [] };
   const requests = new RequestComparison(servers);
   const tasks = new TaskComparison(servers);
   const requestChanges = [...requests.changes()];
@@ -140,7 +143,11 @@ function compareAccess(servers: Pair<Server>): AccessComparison {
   ];
   const gains = changes.filter(({ direction }) => direction === "gained");
   const losses = changes.filter(({ direction }) => direction === "lost");
-  return { access: [...gains, ...losses], permissionChanges: tasks.permissionChanges(requestChanges) };
+  return {
+    access: [...gains, ...losses],
+    permissionChanges: tasks.permissionChanges(requestChanges),
+    clearPasswordClients: newClearPasswordClients(servers),
+  };
 }
 
 /** Labels of the clients that only the new server asks for a password over an unencrypted connection. */
@@ -165,8 +172,7 @@ export function compareModels(models: Pair<Model>): DiffReport {
   const servers = before.kind === "cupsd.conf" ? serversToCompare(models) : undefined;
   const insideBlocks = servers ? blockChanges(servers).map(withoutPlace) : [];
   const settings = [...changesOutsideBlocks(models, privileges), ...insideBlocks];
-  const { access, permissionChanges } = servers ? compareAccess(servers) : { access: [], permissionChanges: [] };
-  const clearPasswordClients = servers ? newClearPasswordClients(servers) : [];
+  const { access, permissionChanges, clearPasswordClients } = compareAccess(servers);
   const diff: Diff = {
     accepted: { old: isAccepted(before), new: isAccepted(after) },
     tasks: taskChanges(permissionChanges),

@@ -44,8 +44,12 @@ function fixesOrSuggestionsOf(findings: readonly Diagnostic[]): Change[] {
   return compatibleChanges(findings.flatMap(({ fix, suggestion }) => fix ?? suggestion ?? []));
 }
 
+const ACCESS_RULE_NAMES: readonly string[] = FILE_RULES.filter(({ group }) => group === "access").map(
+  ({ name }) => name,
+);
+
 function isErrorInLine({ rule, severity }: Diagnostic): boolean {
-  return severity === "error" && FILE_RULES.find(({ name }) => name === rule)?.group !== "access";
+  return severity === "error" && !ACCESS_RULE_NAMES.includes(rule);
 }
 
 /** Leaves out the findings of included files. */
@@ -53,10 +57,38 @@ function ownFindingsOf({ diagnostics }: LintResult): Diagnostic[] {
   return diagnostics.filter(({ file }) => file === undefined);
 }
 
+/** The changes for lines that cupsd refuses or ignores. A line is commented out only if nothing better is on offer. */
+function changesForErrors(findings: readonly Diagnostic[]): Change[] {
+  const errors = findings.filter(isErrorInLine);
+  const corrections = fixesOrSuggestionsOf(
+    errors.filter(({ suggestion }) => !suggestion || !onlyCommentsOut(suggestion)),
+  );
+  return corrections.length > 0 ? corrections : fixesOrSuggestionsOf(errors);
+}
+
+function lintForFixes(context: LintContext, options: FixOptions): LintResult {
+  return withoutUnsafeFixes(lintContext(context, options.rules), context.unrepairedModel, options);
+}
+
+/** Lints without some rules. A comment that suppresses only their findings would seem unused, so that is not checked. */
+function lintWithout(ruleNames: readonly string[], context: LintContext, options: FixOptions): LintResult {
+  const switchedOff = Object.fromEntries([...ruleNames, "unused-suppression"].map((name) => [name, "off" as const]));
+  return lintForFixes(context, { ...options, rules: { ...options.rules, ...switchedOff } });
+}
+
+/**
+ * A pass that corrects errors does nothing else, so it can skip the access rules, which are the costly ones. Returns
+ * undefined if there is no error to correct.
+ */
+function lintForErrors(context: LintContext, options: FixOptions): LintResult | undefined {
+  const result = lintWithout(ACCESS_RULE_NAMES, context, options);
+  const { text } = context.document;
+  return withChanges(text, changesForErrors(ownFindingsOf(result))) === text ? undefined : result;
+}
+
 /** The changes that a fix would make with no `expect`. */
 function plainChanges(context: LintContext, options: FixOptions): Change[] {
-  const result = lintContext(context, { ...options.rules, "unmet-expectation": "off" });
-  return fixesOrSuggestionsOf(ownFindingsOf(withoutUnsafeFixes(result, context.unrepairedModel, options)));
+  return fixesOrSuggestionsOf(ownFindingsOf(lintWithout(["unmet-expectation"], context, options)));
 }
 
 /**
@@ -71,7 +103,6 @@ function nextUnsafeChanges(
   const unmet = findings.filter(({ expectation }) => expectation);
   const unmetValues = unmet.filter(({ expectation }) => !expectation?.clause);
   const others = findings.filter(({ expectation }) => !expectation);
-  const errors = others.filter(isErrorInLine);
   const harmless = (changes: Change[]): Change[] =>
     context ? keepingExpectations(context.unrepairedModel, changes, options) : changes;
   // An exposure gets the same fix whether or not a standard asks for a password there. An expectation that names
@@ -79,8 +110,7 @@ function nextUnsafeChanges(
   const unmetClauses = unmet.flatMap(({ expectation }) => expectation?.clause ?? []);
   const lacksOnlyPasswords = unmetClauses.length > 0 && unmetClauses.every((clause) => clause === "password");
   const stages = [
-    () => fixesOrSuggestionsOf(errors.filter(({ suggestion }) => !suggestion || !onlyCommentsOut(suggestion))),
-    () => fixesOrSuggestionsOf(errors),
+    () => changesForErrors(findings),
     () => (context && lacksOnlyPasswords ? harmless(plainChanges(context, options)) : []),
     () => harmless(fixesOrSuggestionsOf(unmetValues)),
     () => fixesOrSuggestionsOf(unmet),
@@ -113,13 +143,14 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   let original: Model | undefined;
   let latest: Model | undefined;
   let latestContext: LintContext | undefined;
-  const check = (context: LintContext): LintResult => {
-    latestContext = context;
-    latest = context.unrepairedModel;
-    original ??= latest;
-    return withoutUnsafeFixes(lintContext(context, options.rules), latest, options);
-  };
   for (let pass = 0; ; pass++) {
+    const check = (context: LintContext): LintResult => {
+      latestContext = context;
+      latest = context.unrepairedModel;
+      original ??= latest;
+      const ofLines = unsafe && pass < MOST_PASSES ? lintForErrors(context, options) : undefined;
+      return ofLines ?? lintForFixes(context, options);
+    };
     const decoded = decode(current);
     const result = lintDecoded(decoded, original ? withExplicitKind(options) : options, check);
     const ownFindings = ownFindingsOf(result);

@@ -17,7 +17,7 @@ import { mapPair, NEW, OLD, type Pair } from "../pair.js";
 import { actionClasses } from "./action-classes.js";
 import { createDestinationFinder, type DestinationClass } from "./destinations.js";
 import { accessRank, compareRows, directionOf, isImpliedBy, type UserDifference } from "./row-comparison.js";
-import { haveSameDecisions, haveSameDecisionsThroughout } from "./same-decisions.js";
+import { haveSameDecisions } from "./same-decisions.js";
 
 /** One class of requests, from one class of clients and users, that only one server allows. */
 export interface RequestDifference extends UserDifference {
@@ -50,7 +50,6 @@ export class RequestComparison {
   }
 
   *changes(): Iterable<RequestChange> {
-    if (haveSameDecisionsThroughout(this.servers)) return;
     for (const requests of actionClasses(this.servers)) {
       if (haveSameDecisions(this.servers, requests.action)) continue;
       const groups = groupBy(this.differencesIn(requests.action), differenceKey);

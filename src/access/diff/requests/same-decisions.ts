@@ -1,7 +1,6 @@
 // Tells, without deciding anything, that two servers give one request the same answer for every client and user. They
 // do if all that the decision reads is equal: the server-wide settings, the blocks that the request meets, and its
 // queue. After an edit of <Location /admin>, for example, that holds for every request to another path.
-// The check of the Host header is left out: server-wide-changes.ts compares it.
 
 import type { AccessRules } from "../../../config/model/model.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
@@ -44,21 +43,25 @@ function haveSameSettings([before, after]: Pair<Server>): boolean {
   return before.traits === after.traits && serverWideSettingsOf(before) === serverWideSettingsOf(after);
 }
 
-/** What decides requests besides the blocks and the server-wide settings. */
+/** What bears on access besides the blocks and the server-wide settings. */
 function otherInputsOf(server: Server): string {
-  const queues = [...(server.queues?.values() ?? [])].map((queue) => [queue.name, queueSettingsOf(server, queue)]);
-  return JSON.stringify([server.hasWebInterface, server.defaultPolicy.name, server.queues && queues]);
+  const { hasWebInterface, aliases, defaultPolicy, queues } = server;
+  const queueSettings = queues && [...queues.values()].map((queue) => [queue.name, queueSettingsOf(server, queue)]);
+  return JSON.stringify([hasWebInterface, [...aliases], defaultPolicy.name, queueSettings]);
 }
 
-/** Like `haveSameDecisions`, for every request at once. This holds after a change of LogLevel, for example. */
-export function haveSameDecisionsThroughout(servers: Pair<Server>): boolean {
+/** True if the servers are sure to give everybody the same access, as they do after a change of LogLevel. */
+export function haveSameAccess(servers: Pair<Server>): boolean {
   const [before, after] = servers;
   if (before.model.release !== after.model.release || !haveSameSettings(servers)) return false;
   const haveSameBlocks = areSectionsWrittenAlike(before.model.top.sections, after.model.top.sections);
   return haveSameBlocks && otherInputsOf(before) === otherInputsOf(after);
 }
 
-/** True if both servers are sure to decide a request alike. False only means that their answers have to be compared. */
+/**
+ * True if both servers are sure to decide a request alike, apart from the check of its Host header. False only means
+ * that their answers have to be compared.
+ */
 export function haveSameDecisions(servers: Pair<Server>, action: RequestAction): boolean {
   if (!haveSameSettings(servers)) return false;
   const [oldInputs, newInputs] = mapPair(servers, (server) => inputsOf(server, action));

@@ -110,7 +110,8 @@ export function createNewlyUnmetFinder(
 
 /** Names each directive that cannot be checked, and why, in words that follow "Not checked: ". */
 export function uncheckedValues(model: Model, expect: ValueExpectations | undefined): string[] {
-  return constraintsIn(expect, model.release).flatMap(({ definition }) => {
+  return directiveExpectationsOf(expect ?? {}).flatMap(({ name }) => {
+    const definition = findDirective(name, model.release) as Definition;
     if (model.kind === "cupsd.conf" && !isSettingKnown(model, definition.name))
       return [`expect.${definition.name}, since there is no cups-files.conf beside this file.`];
     const entries = model.documents[0].template ? entriesSetting(model, definition) : [];
