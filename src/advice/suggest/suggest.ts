@@ -86,15 +86,6 @@ function addsRequiredName({ action, name }: Edit): boolean {
   return action === "add" && name === "Require";
 }
 
-/**
- * The goals before `lastGoal` were met before the last step, and a step that restricts access rarely breaks one. So
- * after such a step they are checked last, and not again after every step.
- */
-function inCheckingOrder(goals: readonly Goal[], lastGoal: Goal | undefined): readonly Goal[] {
-  const position = lastGoal && lastGoal.outcome !== "can" ? goals.indexOf(lastGoal) : -1;
-  return position < 0 ? goals : [...goals.slice(position), ...goals.slice(0, position)];
-}
-
 class SuggestionSearch {
   private readonly start: SearchState;
   private splitClasses: readonly ClientClass[] | undefined;
@@ -120,7 +111,7 @@ class SuggestionSearch {
       const next = this.removeObstacle(obstacle, state);
       if (!next) return { obstacles, blockedBy: { server: state.server, obstacle } };
       state = next;
-      obstacle = this.nextObstacle(state, obstacle.goal);
+      obstacle = this.nextObstacle(state);
     }
 
     // Only a step that restricts access can make another needless.
@@ -145,9 +136,8 @@ class SuggestionSearch {
     return findObstacle(server, goal, goal.request ? [] : this.classes);
   }
 
-  /** `lastGoal` is the goal that the last step was for. Returns undefined only if all goals are met. */
-  private nextObstacle(state: SearchState, lastGoal?: Goal): Obstacle | undefined {
-    for (const goal of inCheckingOrder(state.goals, lastGoal)) {
+  private nextObstacle(state: SearchState): Obstacle | undefined {
+    for (const goal of state.goals) {
       const obstacle = this.obstacleTo(goal, state);
       if (obstacle) return obstacle;
     }
@@ -223,7 +213,7 @@ class SuggestionSearch {
       const obstacleBefore = (goal: Goal): Obstacle | undefined => this.obstacleTo(goal, step.before);
       if (isSurelyNeeded(step, laterSteps, obstacleBefore)) continue;
       const shorter = this.replay(step.before, laterSteps);
-      if (shorter && !this.nextObstacle(shorter, step.goal)) best = shorter;
+      if (shorter && !this.nextObstacle(shorter)) best = shorter;
     }
     return best;
   }
