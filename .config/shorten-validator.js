@@ -21,7 +21,7 @@ const JOIN_ERRORS = /vErrors === null \? (\w+)\.errors : vErrors\.concat\(\1\.er
 const ESCAPE_KEY = /(\w+)\.replace\(\/~\/g, "~0"\)\.replace\(\/\\\/\/g, "~1"\)/g;
 
 const HELPERS = `
-function addError(errors, instancePath, keyword, params, parentSchema, data) {
+function addError(errors, instancePath, keyword, parentSchema, data, params = {}) {
   const list = errors ?? [];
   list.push({ instancePath, keyword, params, parentSchema, data });
   return list;
@@ -35,7 +35,10 @@ function escapeKey(key) {
 
 function addErrorCall(...match) {
   const { path = "instancePath", keyword, params, parent, data = "data" } = match.at(-1);
-  return `vErrors = addError(vErrors, ${path}, ${keyword}, ${params}, ${parent}, ${data});`;
+  // schema-errors.ts reads `params` only for an unknown or a missing key. All else there repeats the schema.
+  const namesKey = /additionalProperty|missingProperty/.test(params);
+  const args = [path, keyword, parent, data, ...(namesKey ? [params] : [])];
+  return `vErrors = addError(vErrors, ${args.join(", ")});`;
 }
 
 export function shortenValidator(source) {

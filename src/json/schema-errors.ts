@@ -17,19 +17,20 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
 
 function problemWith({ keyword, params, data, parentSchema }: ErrorObject): string {
   const schema = parentSchema as Schema;
+  const expected = schema[keyword];
   const given = (): string => truncate(JSON.stringify(data) ?? "");
   switch (keyword) {
     case "type":
       return `Expected ${joinList(
-        [params.type].flat().map((type: string) => TYPE_NAMES[type] ?? type),
+        ([expected].flat() as string[]).map((type) => TYPE_NAMES[type] ?? type),
         "or",
       )}, not ${given()}.`;
     case "enum": {
-      const allowed: string[] = params.allowedValues.map(String);
+      const allowed = (expected as unknown[]).map(String);
       return `Expected ${joinList(allowed, "or", 12)}, not ${given()}.${didYouMean(typeof data === "string" ? closestMatch(data, allowed) : undefined)}`;
     }
     case "const":
-      return `Expected ${JSON.stringify(params.allowedValue)}, not ${given()}.`;
+      return `Expected ${JSON.stringify(expected)}, not ${given()}.`;
     case "required":
       return `${quote(params.missingProperty)} is missing.`;
     case "additionalProperties":
@@ -38,7 +39,7 @@ function problemWith({ keyword, params, data, parentSchema }: ErrorObject): stri
       return `${schema.patternErrorMessage ?? "The text has the wrong form."} It is ${given()}.`;
     case "minimum":
     case "maximum":
-      return `Expected ${keyword === "minimum" ? "at least" : "at most"} ${params.limit}, not ${given()}.`;
+      return `Expected ${keyword === "minimum" ? "at least" : "at most"} ${expected}, not ${given()}.`;
     case "minLength":
       return "The text must not be empty.";
     default:
