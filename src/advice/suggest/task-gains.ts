@@ -2,7 +2,7 @@
 
 import type { Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
-import type { Pair } from "../../access/diff/pair.js";
+import { OLD, type Pair } from "../../access/diff/pair.js";
 import { type ClientClass, LOCAL_CLIENTS } from "../../access/matrix/classes/client-classes.js";
 import type { UserSet } from "../../access/matrix/classes/identity-classes.js";
 import {
@@ -10,6 +10,7 @@ import {
   permissionVia,
   routesOfAnyClient,
   routesOfCupsClient,
+  routesOfWholeTask,
   type TaskPermission,
 } from "../../access/matrix/tasks/task-permission.js";
 import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
@@ -32,15 +33,19 @@ export function exampleClients({ client }: ClientClass): readonly Client[] {
 /** Passed to `memoize`, this gives each server its own cache. */
 const createPermissionCache = (): Map<string, TaskPermission> => new Map();
 
-/** Gains by any route and gains with CUPS's own client are listed apart. */
-const ROUTE_KINDS = ["any-client", "cups-client"] as const;
-type RouteKind = (typeof ROUTE_KINDS)[number];
+/** Each kind of route is compared apart, since what was open by one kind would hide a gain by another. */
+const ROUTES_BY_KIND = {
+  "any-client": routesOfAnyClient,
+  "cups-client": routesOfCupsClient,
+  "whole-task": routesOfWholeTask,
+};
+type RouteKind = keyof typeof ROUTES_BY_KIND;
 
 /** Classes are rebuilt for each search, so the cache key is made from the fields of their example client. */
 function cachedPermission(server: Server, task: TaskName, clients: ClientClass, kind: RouteKind): TaskPermission {
   const { address, via, name } = clients.client;
   const key = JSON.stringify([task, kind, address?.family, String(address?.bits), via, name]);
-  const routesOf = kind === "any-client" ? routesOfAnyClient : routesOfCupsClient;
+  const routesOf = ROUTES_BY_KIND[kind];
   return getOrInsert(memoize(server, createPermissionCache), key, () =>
     permissionVia(routesOf(server, task, exampleClients(clients))),
   );
@@ -62,5 +67,8 @@ function gainOf(
 
 /** What one class of clients gains of a task. */
 export function taskGains(servers: Pair<Server>, task: TaskName, clients: ClientClass): TaskGain[] {
-  return ROUTE_KINDS.flatMap((kind) => gainOf(servers, task, clients, kind) ?? []);
+  const kinds: RouteKind[] = ["any-client", "cups-client"];
+  // Somebody who could only resume a queue, for example, gains by being able to pause it.
+  if (cachedPermission(servers[OLD], task, clients, "any-client").openParts) kinds.push("whole-task");
+  return kinds.flatMap((kind) => gainOf(servers, task, clients, kind) ?? []);
 }

@@ -214,6 +214,16 @@ export function* routesOfAnyClient(
   }
 }
 
+/** Like `routesOfAnyClient`, without the operations that do only a part of the task. */
+export function routesOfWholeTask(
+  server: Server,
+  task: TaskName,
+  clients: readonly Client[],
+  target: QueueOrPolicy = {},
+): TaskRoute[] {
+  return [...routesOfAnyClient(server, task, clients, target)].filter(doesWholeTask);
+}
+
 /** The routes for "does it work?": CUPS's own client, on each queue that may be open to it. */
 export function* routesOfCupsClient(
   server: Server,
@@ -253,7 +263,7 @@ export function taskAccessOf(
 ): TaskAccess {
   const withAnyClient = permissionVia(routesOfAnyClient(server, task, clients, target));
   const forWholeTask = withAnyClient.openParts
-    ? permissionVia([...routesOfAnyClient(server, task, clients, target)].filter(doesWholeTask))
+    ? permissionVia(routesOfWholeTask(server, task, clients, target))
     : withAnyClient;
   return {
     withCupsClient: permissionVia(routesOfCupsClient(server, task, clients, target)),
