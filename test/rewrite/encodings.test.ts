@@ -144,3 +144,39 @@ describe("a UTF-8 name in a file with a Latin-1 byte", () => {
     expect(unmet(textOf(output), [name])).toEqual([]);
   });
 });
+
+describe("UTF-8 names in files that also have a Latin-1 comment", () => {
+  const CUPSD = lines(
+    "Port 631|DefaultPolicy streng-ä|ServerAdmin jörg@example.com|<Location />|Order allow,deny|Allow all|</Location>|" +
+      "<Policy streng-ä>|JobPrivateAccess @drück|<Limit All>|AuthType Default|Require user @SYSTEM|</Limit>|</Policy>|" +
+      "<Policy büro>|<Limit All>|</Limit>|</Policy>",
+  );
+  const FILES = lines("SystemGroup drück|SetEnv ROOM Büro");
+  const printers = lines("<Printer p>|OpPolicy büro|Shared Yes|</Printer>");
+  const withStrayByte = (text) => Buffer.concat([Buffer.from(text), bytes("# B\xfcro\n")]);
+  const options = { cups, printers, cupsFiles: withStrayByte(FILES) };
+  const decisionOn = (request) => explain(withStrayByte(CUPSD), { from: "192.0.2.5", ...request }, options).decision;
+
+  it("are no difference", () => {
+    const ofCupsd = diff(CUPSD, withStrayByte(CUPSD), { cups, printers, cupsFiles: FILES }, options);
+    expect([ofCupsd.settings, ofCupsd.access, ofCupsd.tasks]).toEqual([[], [], []]);
+    expect(diff(FILES, withStrayByte(FILES), { cups, kind: "cups-files.conf" }).settings).toEqual([]);
+  });
+
+  it("differ from their Latin-1 form, which cupsd does not take for the same", () => {
+    const { settings } = diff(Buffer.from(CUPSD), bytes(CUPSD), { cups });
+    expect(settings.map(({ path }) => path)).toEqual(expect.arrayContaining(["DefaultPolicy", "Policy[büro]"]));
+  });
+
+  it("give a queue the Policy that it names", () => {
+    expect(decisionOn({ task: "pause-queue", queue: "p" })).toBe("allow");
+    expect(decisionOn({ task: "pause-queue", policy: "büro" })).toBe("allow");
+    expect(decisionOn({ task: "pause-queue", policy: "streng-ä" })).not.toBe("allow");
+  });
+
+  it("make the members of a SystemGroup administrators", () => {
+    const request = { task: "add-printer", policy: "streng-ä", user: "ann" };
+    expect(decisionOn({ ...request, groups: ["drück"] })).toBe("allow");
+    expect(decisionOn({ ...request, groups: ["staff"] })).toBe("deny");
+  });
+});

@@ -13,6 +13,7 @@ import { listenerFor } from "../../access/decide/server/listeners.js";
 import { ACCESS_OPTION_TYPES, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { parseTask, taskOf } from "../../access/decide/task/task-requests.js";
+import { findPolicy, readablePolicyName } from "../../config/model/policy-names.js";
 import { validateOptions } from "../../util/arguments.js";
 import { quote } from "../../util/escape.js";
 import type { Source } from "../../util/source.js";
@@ -36,9 +37,9 @@ const STATUSES: Readonly<Record<Decision, number | null>> = {
 };
 
 /** Undefined if the file has the policy. Every server has "default", since that is built in. */
-function missingPolicyStep({ model: { policies } }: Server, policy: string): Step | undefined {
-  if (asciiLower(policy) === "default" || policies.has(asciiLower(policy))) return undefined;
-  const names = [...policies.values()].map(({ name }) => name);
+function missingPolicyStep({ model }: Server, policy: string): Step | undefined {
+  if (asciiLower(policy) === "default" || findPolicy(model, policy)) return undefined;
+  const names = [...model.policies.values()].map(readablePolicyName);
   const hint = didYouMean(closestMatch(policy, names));
   return {
     line: null,

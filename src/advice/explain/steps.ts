@@ -12,6 +12,7 @@ import { looksPointToPoint } from "../../access/decide/server/interfaces.js";
 import { authTypeOf, policyFor, type Server } from "../../access/decide/server/server.js";
 import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/operations/operations.js";
 import { type AccessRules, describeSection, type Entry, type Section } from "../../config/model/model.js";
+import { readablePolicyName } from "../../config/model/policy-names.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import { anyFamilyEndingIn, familyOf, isInNetwork } from "../../config/values/address.js";
 import { quote, truncate } from "../../util/escape.js";
@@ -53,7 +54,7 @@ function blockStep(server: Server, { action }: ParsedRequest, { stage, rules }: 
   const policy = policyFor(server, action);
   const code = action.operation ?? ANY_OPERATION;
   const name = operationName(code);
-  const owner = policy.builtIn ? "The built-in policy" : `Policy ${quote(policy.name)}`;
+  const owner = policy.builtIn ? "The built-in policy" : `Policy ${quote(readablePolicyName(policy))}`;
   if (!rules) {
     const effect = server.traits.unlistedOperationIsAllowed ? "allows it" : "refuses it";
     const message = `${owner} has no Limit for ${name} and no <Limit All>, and this release then ${effect}.`;

@@ -8,6 +8,7 @@ import type { Draft } from "../../edit/draft.js";
 import { type Scope, sectionsOf } from "../../edit/scope.js";
 import { joinList, sentenceCase } from "../../util/english.js";
 import { commandForMessage, escapeControls, truncate } from "../../util/escape.js";
+import { readable } from "../../util/source.js";
 import { type Remedy, stepAt } from "./step.js";
 
 const VERBS = [
@@ -56,12 +57,13 @@ export function editArguments({ name, value, location, policy, limit }: Edit): s
 }
 
 /** The command that makes an edit in the model's file, quoted for a shell. */
-export function editCommandLine({ setup }: Model, edit: Edit): string {
+export function editCommandLine({ setup, documents }: Model, edit: Edit): string {
   const { fileName = "cupsd.conf", cups, repeatedFlags } = setup.options;
   const releaseFlags = cups ? ["--cups", cups] : [];
   // A name that starts with a dash would be read as a flag.
   const file = fileName.startsWith("-") ? `./${fileName}` : fileName;
-  return commandForMessage("cupsconf", edit.action, file, ...editArguments(edit), ...(repeatedFlags ?? releaseFlags));
+  const args = editArguments(edit).map((argument) => readable(argument, documents[0].encoding));
+  return commandForMessage("cupsconf", edit.action, file, ...args, ...(repeatedFlags ?? releaseFlags));
 }
 
 /** Names the block of a scope, or the one that an edit there would create. */

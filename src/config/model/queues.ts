@@ -5,6 +5,7 @@ import type { Release } from "../catalog/releases/releases.js";
 import { booleanWord } from "../values/boolean.js";
 import { readConfLine } from "./conf-line.js";
 import type { Model, QueueFiles } from "./model.js";
+import { findPolicy } from "./policy-names.js";
 import { defaultPolicyOf } from "./read/default-policy.js";
 import { effectiveValue } from "./settings/effective.js";
 
@@ -153,7 +154,7 @@ export function effectiveOpPolicy({ policies }: Queue, model: Model): Queue["pol
 }
 
 export function hasPolicy(model: Model, name: string): boolean {
-  return model.policies.has(asciiLower(name)) || asciiLower(defaultPolicyOf(model).name) === asciiLower(name);
+  return findPolicy(model, name) !== undefined || asciiLower(defaultPolicyOf(model).name) === asciiLower(name);
 }
 
 export function describeUnreadQueues({ unreadTags: [first, ...others] }: Queues): string[] {

@@ -21,8 +21,7 @@ import { runRules } from "../../lint/run-rules.js";
 import { checkArgument, STRING_TYPE, validateOptions } from "../../util/arguments.js";
 import { joinList } from "../../util/english.js";
 import { escapeControls, quote } from "../../util/escape.js";
-import { decode, encode, type SameTypeAs, type Source, withReadableStrings } from "../../util/source.js";
-import { textInEncoding } from "../merge/encoding.js";
+import { encode, type SameTypeAs, type Source, withReadableStrings } from "../../util/source.js";
 import { readingProblems } from "../reading-problems.js";
 import { widens } from "../verify.js";
 import { inlineIncludes } from "./includes.js";
@@ -112,7 +111,7 @@ function migrateFile(
   planBuiltInPolicy(plan, baseline);
   // Each edit is harmless alone, but their sum may not be, among broken blocks or with the lines that moved.
   const cupsFiles =
-    newFiles && newFiles !== files ? textInEncoding(draft.decoded.encoding, newFiles.decoded) : draft.options.cupsFiles;
+    newFiles && newFiles !== files ? encode(newFiles.decoded.text, newFiles.decoded) : draft.options.cupsFiles;
   const widensTogether =
     plan.edits.length > 0 &&
     isWider(loadModelUnchecked(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
@@ -164,16 +163,14 @@ function runMigration<S extends Source>(source: S, given: MigrateOptions, canMov
   checkArgument("to, the release to migrate to,", options.to, STRING_TYPE);
   const to = findRelease(options.to);
   const from = options.cups === undefined ? undefined : findRelease(options.cups);
-  // A name has to read the same in both files, or moving it would look like a change of access.
-  const cupsFiles = options.cupsFiles && textInEncoding(decode(source).encoding, decode(options.cupsFiles));
-  const current = Draft.of(source, { ...options, cupsFiles, cups: (from ?? to).name });
+  const current = Draft.of(source, { ...options, cups: (from ?? to).name });
   const inlined =
     options.readInclude && current.model.settings.has("Include") && !findDirective("Include", to)?.available
       ? inlineIncludes(current, options.readInclude)
       : undefined;
   const start = new Draft(
     { ...current.decoded, ...inlined?.content },
-    { ...options, cupsFiles, cups: to.name, readInclude: undefined },
+    { ...options, cups: to.name, readInclude: undefined },
   );
   const plan = new MigrationPlan(start, from, canMove);
   const hasFiles = current.model.kind === "cupsd.conf" && to.traits.hasCupsFiles;

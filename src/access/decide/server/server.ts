@@ -7,6 +7,7 @@ import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js"
 import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import type { AccessRules, HostRule, Machine, Model, Policy } from "../../../config/model/model.js";
+import { findPolicy } from "../../../config/model/policy-names.js";
 import { effectiveOpPolicy, type Queue, type Queues, queuesIn } from "../../../config/model/queues.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { type Binding, bind, bindingOf } from "../../../config/model/settings/binding.js";
@@ -159,7 +160,7 @@ export function policyFor(server: Server, action: RequestAction): Policy {
   const queue = server.queues && queueFor(server, action);
   const name = action.policy ?? (queue && effectiveOpPolicy(queue, model)?.name);
   if (name === undefined) return server.defaultPolicy;
-  return model.policies.get(asciiLower(name)) ?? server.defaultPolicy;
+  return findPolicy(model, name) ?? server.defaultPolicy;
 }
 
 /** The operation's own Limit in a Policy, or else its <Limit All>. */

@@ -2,6 +2,7 @@
 // and JobPrivateAccess the users who see them anyway. Subscriptions have the same two directives.
 
 import type { Policy } from "../../../config/model/model.js";
+import { readablePolicyName } from "../../../config/model/policy-names.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import {
   PRIVATE_KINDS,
@@ -159,7 +160,8 @@ function changesUnderPolicy(servers: Pair<Server>, kind: PrivateKind, policyName
 }
 
 export function privacyChanges(servers: Pair<Server>): AccessChange[] {
-  const policyNames = unique(servers.flatMap(({ model }) => [...model.policies.keys()]));
+  const policies = servers.flatMap(({ model }) => [...model.policies.values()]);
+  const policyNames = unique(policies.map(readablePolicyName).map(asciiLower));
   return [undefined, ...policyNames].flatMap((name) =>
     PRIVATE_KINDS.flatMap((kind) => changesUnderPolicy(servers, kind, name)),
   );

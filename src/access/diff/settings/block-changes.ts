@@ -3,13 +3,16 @@
 
 import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules, Model, Policy, Section } from "../../../config/model/model.js";
+import { encodingOfPolicy, readablePolicyName } from "../../../config/model/policy-names.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { PRIVACY_DIRECTIVES } from "../../../config/model/read/policy-block.js";
+import { namesOfEntry } from "../../../config/model/settings/effective.js";
 import { privacyEntries, privacyList } from "../../../config/model/settings/privacy.js";
 import { getOrInsert, groupBy, memoize, unique, uniqueBy } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import { asciiLower } from "../../../util/words.js";
+import { toByteString } from "../../decide/request/request-path.js";
 import { pathBytes } from "../../decide/server/location-index.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
 import { mapPair, mapSides, NEW, OLD, type Pair } from "../pair.js";
@@ -107,7 +110,7 @@ function locationChanges(servers: Pair<Server>): BlockChange[] {
 
 /** The value of JobPrivateAccess, JobPrivateValues or their like for subscriptions. */
 function privacyValue(policy: Policy, directive: string): ComparedValue {
-  const written = privacyEntries(policy, directive).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
+  const written = privacyEntries(policy, directive).flatMap(namesOfEntry);
   const words = policy.missingPrivacyDirectives.includes(directive) ? ["default", ...written] : written;
   return { key: privacyList(policy, directive).join(" "), text: unique(words).map(truncate).join(" ") || "none" };
 }
@@ -152,19 +155,21 @@ function changesInPolicy(servers: Pair<Server>, policies: Pair<Policy>, name: st
   return [...privacy, ...limitAll, ...limits];
 }
 
-/** The Policies by lower-case name, including the built-in one if the file relies on it. */
+/** The Policies by the bytes of their lower-case name, including the built-in one if the file relies on it. */
 function policiesOf(model: Model): Map<string, Policy> {
-  const defaultPolicy = defaultPolicyOf(model);
-  return new Map([...model.policies, [asciiLower(defaultPolicy.name), defaultPolicy]]);
+  const policies = [...model.policies.values(), defaultPolicyOf(model)];
+  return new Map(policies.map((policy) => [toByteString(asciiLower(policy.name), encodingOfPolicy(policy)), policy]));
 }
 
 function policyChanges(servers: Pair<Server>): BlockChange[] {
   const [oldPolicies, newPolicies] = mapPair(servers, ({ model }) => policiesOf(model));
-  return unique([...oldPolicies.keys(), ...newPolicies.keys()]).flatMap((name): BlockChange[] => {
-    const before = oldPolicies.get(name);
-    const after = newPolicies.get(name);
+  return unique([...oldPolicies.keys(), ...newPolicies.keys()]).flatMap((key): BlockChange[] => {
+    const before = oldPolicies.get(key);
+    const after = newPolicies.get(key);
     if (before && after && areUnchanged(servers, [before.sections, after.sections])) return [];
-    const path = `Policy[${truncate((after ?? before)?.name ?? name)}]`;
+    const policy = (after ?? before) as Policy;
+    const name = asciiLower(policy.name);
+    const path = `Policy[${truncate(readablePolicyName(policy))}]`;
     if (before && after) return changesInPolicy(servers, [before, after], name, path);
     const place = { policy: name, targets: [] };
     return [{ path, old: before ? "defined" : null, new: after ? "defined" : null, place }];

@@ -6,6 +6,8 @@ import { effectiveEntries } from "../../../config/model/overrides.js";
 import { announcedListener, bindingOf } from "../../../config/model/settings/binding.js";
 import { defaultValue, describeValue, valueKeys } from "../../../config/values/plain.js";
 import { groupBy, memoize, unique } from "../../../util/collections.js";
+import { readable } from "../../../util/source.js";
+import { toByteString } from "../../decide/request/request-path.js";
 import { mapPair, type Pair } from "../pair.js";
 import { ANNOUNCED_PORT_PATH, type ComparedValue, compareValues, type SettingChange } from "./setting-changes.js";
 import { variableOrderChanges, variableValueChanges } from "./variable-changes.js";
@@ -48,7 +50,9 @@ export function settingValue(
   if (values.length === 0) return undefined;
   const words = values.flatMap((value) => valueKeys(value, definition));
   const text = values.map(describeValue).join(", ") + (isDefault ? " (default)" : "");
-  return { key: wordsKey(words, definition), text };
+  // Two files may be read in different encodings, and cupsd sees only their bytes.
+  const encoding = entries[0]?.statement.document.encoding ?? "utf-8";
+  return { key: toByteString(wordsKey(words, definition), encoding), text: readable(text, encoding) };
 }
 
 /** All Listen, Port, SSLListen and SSLPort lines as one value. They are compared by the sockets that they open. */

@@ -5,6 +5,7 @@ import type { Model } from "../../../config/model/model.js";
 import { conflictingVariables, effectiveEntries } from "../../../config/model/overrides.js";
 import { unique } from "../../../util/collections.js";
 import { truncate } from "../../../util/escape.js";
+import { toByteString } from "../../decide/request/request-path.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { SettingChange } from "./setting-changes.js";
 
@@ -16,10 +17,12 @@ function pathOf(variable: string): string {
   return `SetEnv[${truncate(variable.replace(/=.+/s, "=…"))}]`;
 }
 
+/** The values are bytes, since two files may be read in different encodings. */
 function valuesByVariable({ settings }: Model): Map<string, string> {
   const values = new Map<string, string>();
-  for (const { value } of effectiveEntries(settings.get("SetEnv") ?? []))
-    if (value.kind === "variable") values.set(value.value.name, value.value.value);
+  for (const { value, statement } of effectiveEntries(settings.get("SetEnv") ?? []))
+    if (value.kind === "variable")
+      values.set(value.value.name, toByteString(value.value.value, statement.document.encoding));
   return values;
 }
 

@@ -3,6 +3,7 @@
 
 import { SUPPORTED_OPERATIONS, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { findPolicy, readablePolicyName } from "../../../config/model/policy-names.js";
 import { getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { type Client, LOOPBACK_CLIENT, type RequestAction } from "../../decide/request/request.js";
@@ -139,8 +140,8 @@ export class TaskComparison {
       if (mayExist) scopes.push({ path });
     }
     // The new file's spelling of the name is preferred.
-    const policyName = this.servers.map(({ model }) => model.policies.get(policy ?? "")?.name).findLast(Boolean);
-    if (policyName !== undefined) scopes.push({ policy: policyName });
+    const named = this.servers.map(({ model }) => findPolicy(model, policy ?? "")).findLast(Boolean);
+    if (named) scopes.push({ policy: readablePolicyName(named) });
     return scopes;
   }
 

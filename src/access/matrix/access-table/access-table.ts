@@ -10,6 +10,7 @@ import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/su
 import { type ColumnKey, TASKS, type TaskColumn } from "../../../config/catalog/operations/tasks.js";
 import { displayLineNumber } from "../../../config/model/document.js";
 import { isAccepted } from "../../../config/model/model.js";
+import { readablePolicyName } from "../../../config/model/policy-names.js";
 import { describeUnreadQueues, effectiveOpPolicy, isShared, type Queue } from "../../../config/model/queues.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { announcedListener, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
@@ -170,7 +171,8 @@ export function tableOn(known: Server, choice: QueueOrPolicy, groups?: readonly 
   const server = withAssumedFacts(known);
   const queues = chosenQueues(known, choice.queue);
   const policy = policyFor(server, requestFor(codeOf("Print-Job"), choice));
-  if (choice.policy !== undefined && asciiLower(choice.policy) !== asciiLower(policy.name))
+  const policyName = readablePolicyName(policy);
+  if (choice.policy !== undefined && asciiLower(choice.policy) !== asciiLower(policyName))
     throw badOption(`The file has no policy ${quote(choice.policy)}.`);
   const privacy = privacyOf(policy, "Job", server.traits);
   const rowGroups = groups ?? clientGroups(server);
@@ -188,8 +190,8 @@ export function tableOn(known: Server, choice: QueueOrPolicy, groups?: readonly 
   return {
     accepted: isAccepted(server.model),
     systemGroups: known.systemGroups ?? null,
-    policy: policy.name,
-    otherPolicies: [...server.model.policies.values()].map(({ name }) => name).filter((name) => name !== policy.name),
+    policy: policyName,
+    otherPolicies: [...server.model.policies.values()].map(readablePolicyName).filter((name) => name !== policyName),
     jobPrivacy: privacy,
     queues: queues?.map((queue) => summaryOf(server, queue)) ?? null,
     listeners: listenersOf(server),

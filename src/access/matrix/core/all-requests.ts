@@ -12,6 +12,7 @@ import { codeOf, type HttpMethod } from "../../../config/catalog/operations/oper
 import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/supported-operations.js";
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { Policy } from "../../../config/model/model.js";
+import { readablePolicyName } from "../../../config/model/policy-names.js";
 import type { Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, groupBy, memoize, type NonEmpty, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
@@ -61,7 +62,7 @@ export function requestsFor(operations: readonly number[], targets: readonly Que
  */
 export function requestsUnderPolicies(servers: Servers): OperationRequest[] {
   const policies = servers.flatMap(({ model }) => [...model.policies.values()]);
-  const targets = uniqueBy(policies, ({ name }) => asciiLower(name)).map(({ name }) => ({ policy: name }));
+  const targets = uniqueBy(policies.map(readablePolicyName), asciiLower).map((policy) => ({ policy }));
   const meetsOtherPolicy = (request: RequestAction): boolean =>
     servers.some((server) => policyFor(server, request) !== server.defaultPolicy);
   return [...requestsFor(ALL_OPERATIONS, [{}]), ...requestsFor(ALL_OPERATIONS, targets).filter(meetsOtherPolicy)];

@@ -2,6 +2,7 @@
 
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { readablePolicyName } from "../../../config/model/policy-names.js";
 import type { Statement } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
@@ -50,7 +51,7 @@ function decidingLine(check: BlockCheck | undefined): Statement | undefined {
 function describeQueue(server: Server, { queue, policy }: QueueOrPolicy): string {
   const queuePolicy = policyFor(server, requestFor(codeOf("Print-Job"), { queue, policy }));
   if (!queue || queuePolicy === server.defaultPolicy) return "";
-  return ` on ${truncate(queue)}, which has the Policy ${truncate(queuePolicy.name)}`;
+  return ` on ${truncate(queue)}, which has the Policy ${truncate(readablePolicyName(queuePolicy))}`;
 }
 
 /** Words a `from` clause that does not hold: clients that should be able to do the task cannot. */

@@ -3,6 +3,7 @@
 //
 // For example, effectiveValue(model, "LogLevel") is the value of the last LogLevel line, or else the release's default.
 
+import { readable } from "../../../util/source.js";
 import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
 import type { Value } from "../../values/value.js";
 import type { Model, ParsedEntry } from "../model.js";
@@ -30,8 +31,13 @@ export function effectiveValue(model: Model, name: string): Value["value"] | und
   return definition.default === undefined ? undefined : model.values.read(definition, definition.default).value?.value;
 }
 
+/** The names of a line that holds a list, as people and other files spell them. */
+export function namesOfEntry({ value, statement }: ParsedEntry): string[] {
+  return value.kind === "list" ? value.value.map((name) => readable(name, statement.document.encoding)) : [];
+}
+
 export function listedNames(model: Model, name: string): string[] {
-  return entriesFor(model, name).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
+  return entriesFor(model, name).flatMap(namesOfEntry);
 }
 
 /** parse_fatal_errors: "all" sets every kind, a minus clears one, and "none" does nothing. */
