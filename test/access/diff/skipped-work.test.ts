@@ -1,10 +1,12 @@
 // A comparison skips what an edit cannot have changed, and a tried edit reuses decisions. Neither may alter a result.
+
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { withFacts } from "../../../src/access/decide/server/server.js";
 import { serversToCompare, settingChanges } from "../../../src/access/diff/diff.js";
 import { actionClasses } from "../../../src/access/diff/requests/action-classes.js";
-import { haveSameDecisions } from "../../../src/access/diff/requests/same-decisions.js";
+import { haveSameAccess, haveSameDecisions } from "../../../src/access/diff/requests/same-decisions.js";
+import { serverWideChanges } from "../../../src/access/diff/requests/server-wide-changes.js";
 import { tableOn } from "../../../src/access/matrix/access-table/access-table.js";
 import { LOCAL_CLASSES } from "../../../src/access/matrix/classes/client-classes.js";
 import { assumedServerOf } from "../../../src/access/matrix/core/assumptions.js";
@@ -27,6 +29,7 @@ const SETTINGS = [
   "Listen /run/cups/cups.sock",
   "SSLPort 443",
   "DefaultPolicy guest",
+  "ServerAlias *",
   "LogLevel debug",
 ];
 
@@ -58,6 +61,25 @@ it("skips only requests that both servers decide alike", () => {
         const isSkipped = haveSameDecisions(servers, action);
         counts[isSkipped ? "skipped" : "compared"]++;
         if (!isSkipped) continue;
+        const [before, after] = decisionsOn(servers, action);
+        expect(after, JSON.stringify(action)).toEqual(before);
+      }
+    }),
+    runs(300),
+  );
+  expect(Math.min(counts.skipped, counts.compared)).toBeGreaterThan(0);
+});
+
+it("skips a whole comparison only where it would find nothing", () => {
+  const counts = { skipped: 0, compared: 0 };
+  fc.assert(
+    fc.property(editedConfig, printers, (texts, printers) => {
+      const servers = serversToCompare(texts.map((text) => loadModel(text, { printers })));
+      const isSkipped = haveSameAccess(servers);
+      counts[isSkipped ? "skipped" : "compared"]++;
+      if (!isSkipped) return;
+      expect(serverWideChanges(servers)).toEqual([]);
+      for (const { action } of actionClasses(servers)) {
         const [before, after] = decisionsOn(servers, action);
         expect(after, JSON.stringify(action)).toEqual(before);
       }
