@@ -8,7 +8,12 @@ import type { Server } from "../../access/decide/server/server.js";
 import { attemptTask } from "../../access/decide/task/attempt-task.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
 import { type ClientClass, LOCAL_CLIENTS, singleClientClass } from "../../access/matrix/classes/client-classes.js";
-import { ANONYMOUS, type IdentityClass, isAuthenticated } from "../../access/matrix/classes/identity-classes.js";
+import {
+  ANONYMOUS,
+  type AuthLevel,
+  type IdentityClass,
+  isAuthenticated,
+} from "../../access/matrix/classes/identity-classes.js";
 import { decideProbe } from "../../access/matrix/core/cells.js";
 import { matrixOfRequest, matrixOfTask } from "../../access/matrix/core/matrices.js";
 import { routesOpenTo } from "../../access/matrix/core/open-routes.js";
@@ -132,9 +137,9 @@ function findRefusal(server: Server, goal: Goal, client: Client, users?: Expecte
 }
 
 /** Every route by which a client could do the subject. An IPP operation counts at whichever path it is posted to. */
-function routesTo(server: Server, subject: Goal["subject"], client: Client): TaskRoute[] {
+function routesTo(server: Server, subject: Goal["subject"], client: Client, below: AuthLevel): TaskRoute[] {
   const clients = client.local ? LOCAL_CLIENTS : [client];
-  if ("task" in subject) return [...routesOfAnyClient(server, subject.task, clients, subject.target)];
+  if ("task" in subject) return [...routesOfAnyClient(server, subject.task, clients, subject.target, below)];
   const actions = subject.action.operation
     ? routesOpenTo(server, subject.action, client).map(({ action }) => action)
     : [subject.action];
@@ -144,8 +149,9 @@ function routesTo(server: Server, subject: Goal["subject"], client: Client): Tas
 
 /** For a "cannot" or "password" goal: a request of this client that is allowed, and should not be. */
 function findBreach(server: Server, goal: Goal, client: Client, users?: ExpectedUsers): Counterexample | undefined {
-  const routes = routesTo(server, goal.subject, client);
-  const requiredLevel = goal.outcome === "cannot" ? "impossible" : "any-password";
+  // A goal that names users is not met by just any password.
+  const requiredLevel = goal.outcome === "cannot" || users ? "impossible" : "any-password";
+  const routes = routesTo(server, goal.subject, client, requiredLevel);
   const breach = users ? findUnwantedUser(routes, users) : findUnwantedAccess(routes, requiredLevel);
   return breach?.easiest && lastRequestOf(breach.easiest);
 }

@@ -15,15 +15,22 @@
 // The classes come from ../classes. Here a block is the AccessRules of a Location or a Limit, and an undefined block
 // is a path that no Location covers.
 
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { getOrInsert, memoize, type NonEmpty } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { admits } from "../../decide/checks/address-check.js";
 import { indexQueueUsers } from "../../decide/checks/name-check.js";
-import type { Client, ConnectionTarget } from "../../decide/request/request.js";
+import type { Client, ConnectionTarget, RequestAction } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
-import { authTypeOf, requiresAuthentication, requiresUserName, type Server } from "../../decide/server/server.js";
+import {
+  authTypeOf,
+  limitFor,
+  requiresAuthentication,
+  requiresUserName,
+  type Server,
+} from "../../decide/server/server.js";
 import { type ClientClass, cachedSplitClients, hostListsOf, type ServerBlock } from "../classes/client-classes.js";
 import { type AuthLevel, type IdentityClass, requiresLess } from "../classes/identity-classes.js";
 import { splitUsers, type UserList } from "../classes/split-users.js";
@@ -133,6 +140,13 @@ export function clientClassesOf(matrices: Readonly<NonEmpty<Matrix>>): readonly 
 /** The lowest auth level with which any client can pass a block. */
 export function minAuthLevelOf(server: Server, rules: AccessRules | undefined): AuthLevel {
   return getOrInsert(memoize(server, createMinAuthLevelCache), rules, () => findMinAuthLevel(server, rules));
+}
+
+/** True if an operation's Limit by itself asks for the auth level `below`, or more. Every route ends at that Limit. */
+export function isClosedByLimit(server: Server, request: RequestAction, below: AuthLevel = "impossible"): boolean {
+  // cupsd answers an operation that it does not carry out without checking a Limit.
+  if (!checksOfOperation(request.operation)) return false;
+  return !requiresLess(minAuthLevelOf(server, limitFor(server, request)), below);
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */

@@ -215,15 +215,16 @@ export function findUnmetClauses(
     if (failure) unmet.push({ expectation, clause: "from", clients, failure });
 
     const isExcluded = onlyFrom && !matchClient(onlyFrom, client);
-    if (!isExcluded && !password && !users) continue;
-    const routes = [...routesOfAnyClient(server, task, [client], target)];
+    const routesBelow = (level: AuthLevel): TaskRoute[] => [
+      ...routesOfAnyClient(server, task, [client], target, level),
+    ];
     const report = (clause: Clause, access: UnwantedAccess | undefined): void => {
       if (access) unmet.push({ expectation, clause, clients, unwantedAccess: access });
     };
-    if (isExcluded) report("onlyFrom", findUnwantedAccess(routes, "impossible"));
+    if (isExcluded) report("onlyFrom", findUnwantedAccess(routesBelow("impossible"), "impossible"));
     // `users` implies `password`.
-    if (users) report("users", findUnwantedUser(routes, users));
-    else if (password) report("password", findUnwantedAccess(routes, "any-password"));
+    if (users) report("users", findUnwantedUser(routesBelow("impossible"), users));
+    else if (password) report("password", findUnwantedAccess(routesBelow("any-password"), "any-password"));
   }
   return unmet;
 }

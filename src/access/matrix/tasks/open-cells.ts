@@ -1,14 +1,13 @@
 // Runs the search of task-permission.ts for all clients at once. A cell is open if the request is allowed in it,
 // for users who present less than the query's auth level.
 
-import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { RequestAction } from "../../decide/request/request.js";
-import { limitFor, type Server } from "../../decide/server/server.js";
+import type { Server } from "../../decide/server/server.js";
 import { LOCAL_CLASSES } from "../classes/client-classes.js";
-import { type AuthLevel, requiresLess } from "../classes/identity-classes.js";
+import type { AuthLevel } from "../classes/identity-classes.js";
 import { routesFor } from "../core/all-requests.js";
 import { type Cell, type ClientRoute, clientRoutes } from "../core/cells.js";
-import { minAuthLevelOf } from "../core/matrix.js";
+import { isClosedByLimit } from "../core/matrix.js";
 import { ALL_USERS, type UserFilter } from "../core/row.js";
 import { easiestRoutes, type TaskRoute } from "./task-permission.js";
 
@@ -44,13 +43,6 @@ export function openCells(server: Server, actions: Iterable<RequestAction>, quer
   return [...routesOfAllClients(server, actions, query)].flatMap((route) => easiestCellVia([route], query) ?? []);
 }
 
-/** True if an operation's Limit by itself asks for too much. Every route of the operation ends at that Limit. */
-function isClosedByLimit(server: Server, request: RequestAction, { below = "impossible" }: OpenCellQuery): boolean {
-  // cupsd answers an operation that it does not carry out without checking a Limit.
-  if (!checksOfOperation(request.operation)) return false;
-  return !requiresLess(minAuthLevelOf(server, limitFor(server, request)), below);
-}
-
 /** One example: for the first request that is open by any route, the cell in which the most clients need the least. */
 export function worstOpenCell(
   server: Server,
@@ -58,7 +50,7 @@ export function worstOpenCell(
   query: OpenCellQuery,
 ): Cell | undefined {
   for (const request of requests) {
-    if (isClosedByLimit(server, request, query)) continue;
+    if (isClosedByLimit(server, request, query.below)) continue;
     const cell = easiestCellVia(routesOfAllClients(server, routesFor(server, request), query), query);
     if (cell) return cell;
   }

@@ -35,7 +35,7 @@ import { usersOnlyIn } from "../classes/people.js";
 import type { QueueOrPolicy } from "../core/all-requests.js";
 import { clientRoutes, type DecidedProbe, decideProbe } from "../core/cells.js";
 import { matrixOfTask } from "../core/matrices.js";
-import type { Matrix } from "../core/matrix.js";
+import { isClosedByLimit, type Matrix } from "../core/matrix.js";
 import { routesOpenTo, targetsOpenTo } from "../core/open-routes.js";
 import { ALL_USERS, type EasiestAccess, type UserFilter, type UserOutcome } from "../core/row.js";
 import { NOBODY, type OpenParts, type RouteUsers, usersAllowedOn } from "./allowed-users.js";
@@ -192,12 +192,14 @@ export function permissionVia<R extends TaskRoute>(routes: Iterable<R>, below?: 
 
 /**
  * The routes for "can somebody do it at all?": every request that does the task, at every path and through every form.
+ * A request whose Limit asks for the auth level `below`, or more, is left out.
  */
 export function* routesOfAnyClient(
   server: Server,
   task: TaskName,
   clients: readonly Client[],
   target: QueueOrPolicy = {},
+  below?: AuthLevel,
 ): Iterable<TaskRoute> {
   const reachable = clients.filter((client) => listenerFor(server, client, true));
   // For a single request, clients on this machine differ only in whether their listener needs TLS.
@@ -205,6 +207,7 @@ export function* routesOfAnyClient(
   const distinct = reachable[0]?.local ? uniqueBy(reachable, needsTls) : reachable;
   const classes = distinct.map(singleClientClass);
   for (const { action: usualAction, operations } of requestsDoing(server, task, target)) {
+    if (isClosedByLimit(server, usualAction, below)) continue;
     const partialOperations = doOnlyParts(task, operations) ? operations : undefined;
     const userFilter = usualAction.operation === CANCEL_MY_JOBS ? ONLY_CLAIMED_OWNER : usersCountedFor(task);
     for (const clientClass of classes) {
