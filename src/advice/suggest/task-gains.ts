@@ -67,8 +67,11 @@ function gainOf(
 
 /** What one class of clients gains of a task. */
 export function taskGains(servers: Pair<Server>, task: TaskName, clients: ClientClass): TaskGain[] {
-  const kinds: RouteKind[] = ["any-client", "cups-client"];
-  // Somebody who could only resume a queue, for example, gains by being able to pause it.
-  if (cachedPermission(servers[OLD], task, clients, "any-client").openParts) kinds.push("whole-task");
-  return kinds.flatMap((kind) => gainOf(servers, task, clients, kind) ?? []);
+  const gains = [gainOf(servers, task, clients, "any-client"), gainOf(servers, task, clients, "cups-client")];
+  // Somebody who could only resume a queue, for example, gains by being able to pause it. That is left out for users
+  // whom a Require names, since edits name only administrators and the users of a goal.
+  const wasPartlyOpen = cachedPermission(servers[OLD], task, clients, "any-client").openParts !== undefined;
+  const ofWholeTask = wasPartlyOpen ? gainOf(servers, task, clients, "whole-task") : undefined;
+  if (ofWholeTask?.permission.authLevel !== "password") gains.push(ofWholeTask);
+  return gains.filter((gain) => gain !== undefined);
 }
