@@ -131,10 +131,10 @@ class Connection {
     const { client, host, to, port, target } = this.parsedTask;
     const action = actionOf(server, request, target);
     const localAuthType = this.localAuthType(action);
-    const user: Identity =
+    const { user, groups }: Identity =
       authMethod === "root-certificate" ? { user: "root", groups: server.rootGroups } : this.identity;
     const scheme = authMethod === "password" ? this.identity.auth : "none";
-    const identity: Identity = { ...user, owner, auth: localAuthType ? undefined : scheme };
+    const identity: Identity = { user, groups, owner, auth: localAuthType ? undefined : scheme };
     const sent: ParsedRequest = { client, identity, action, tls, host, to, port };
     const verdict = new RequestCheck(server, sent, assume, localAuthType).run(matchRequest(server, action));
     return { request, parsedRequest: sent, verdict, authMethod };

@@ -137,9 +137,9 @@ export class RequestComparison {
     // A form sends a default user name for an anonymous visitor. The client can claim that name too.
     const guest: Identity = { user: form.guest, auth: "none", groups: [], owner: who.identity.owner };
     const users = [who, { ...who, identity: guest }];
-    const directAnswers = users.flatMap((user) => this.answersTo(directAction, user, difference));
-    const formAnswers = rows.map((row) => row.resultFor(who, tls));
-    return Math.max(...directAnswers.map(accessRank)) >= Math.max(...formAnswers.map(accessRank));
+    const formRank = Math.max(...rows.map((row) => accessRank(row.resultFor(who, tls))));
+    const getsAsFar = (answer: CellResult): boolean => accessRank(answer) >= formRank;
+    return users.some((user) => this.answersTo(directAction, user, difference).some(getsAsFar));
   }
 
   /**

@@ -40,10 +40,11 @@ export class LocationFinder<T> {
     private readonly server: Server,
     items: readonly GuardedItem<T>[],
   ) {
-    const entries = items.map((guarded, position) => ({
-      ...guarded,
+    const entries = items.map(({ item, rules, queueKey }, position) => ({
+      item,
+      rules,
       position,
-      equivalenceKey: `${authKey(server, guarded.rules)} ${guarded.queueKey}`,
+      equivalenceKey: `${authKey(server, rules)} ${queueKey}`,
     }));
     for (const entry of entries) this.add(entry);
     this.openToThisMachine = uniqueBy(entries, (entry) => entry.equivalenceKey).map(({ item }) => item);

@@ -24,7 +24,8 @@ function typed(value: Value, quantity: Quantity | undefined, text: string): Type
     const hosts = value.value.map((host) => ({ type: host.type, pattern: describeHost(host) }));
     return { kind: "hosts", value: hosts, text };
   }
-  if (value.kind !== "time" && value.kind !== "size") return { ...value, text };
+  if (value.kind !== "time" && value.kind !== "size")
+    return { kind: value.kind, value: value.value, text } as TypedValue;
   // Old releases read some times as a count of seconds, which has no unit of time.
   const { amount, unit } = quantity ?? { amount: value.value, unit: null };
   return { kind: value.kind, value: value.value, amount, unit, text } as TypedValue;
@@ -32,6 +33,13 @@ function typed(value: Value, quantity: Quantity | undefined, text: string): Type
 
 function describeIssue({ message, better }: Issue): string {
   return better ? `${message} Write ${quote(better)}.` : message;
+}
+
+/** The text of a value as cupsd takes it from the line. Only an escape, a NUL or a cut makes that differ. */
+function withoutEscapes(text: string, { traits }: Release): string {
+  if (text.length <= LINE_BYTES && !/[\\\0]/.test(text)) return text;
+  // readConfLine needs a keyword in front, and any will do.
+  return readConfLine(`_ ${text.slice(0, LINE_BYTES)}`, traits)?.value ?? "";
 }
 
 /** A directive's value, or the reason that it has none. `source` is the text that the directive was parsed from. */
@@ -48,9 +56,7 @@ function readDirective(
   const last = args.at(-1);
   if (!first || !last) return { problem: `${definition.name} has no value.` };
   const text = source.slice(first.start, last.end);
-  // readConfLine decodes the escapes. It needs a keyword in front, and any will do.
-  const asRead = readConfLine(`_ ${text.slice(0, LINE_BYTES)}`, release.traits)?.value ?? "";
-  const { value, quantity, issues } = readValue(asRead, definition, release);
+  const { value, quantity, issues } = readValue(withoutEscapes(text, release), definition, release);
   const rejection = issues.find((issue) => issue.type === "rejected");
   if (value && !rejection) return { value: typed(value, quantity, text) };
   const issue = rejection ?? issues[0];
