@@ -27,7 +27,7 @@ function hasDenyAll({ deny }: AccessRules): boolean {
   return deny.some(({ pattern }) => pattern.type === "all");
 }
 
-/** Adds a Deny for each of the goal's hosts. All other clients keep their access. */
+/** Adds a Deny for each of the goal's hosts. The search checks that no other client loses access by these edits. */
 function addDenyEdits(server: Server, block: BlockToEdit, { goal, parsedRequest }: Obstacle): Edit[] {
   const { rules } = block;
   const denials = goal.hosts.map((host) => editInBlock(block, "add", "Deny", describeHost(host)));
@@ -76,7 +76,7 @@ function candidatesInBlock(
 ): Candidate[] {
   const { goal } = obstacle;
   const toCandidate = (edits: Edit[]): Candidate => ({ edits: [...edits, ...satisfyAllEdits(block)] });
-  // Ending `Satisfy any` may break a goal, since nothing else can take its place.
+  // Under `Satisfy any` the candidate is kept, since the search may take it and then meet the broken goal again.
   const mustStayOpen = block.rules?.satisfy === "all" && goalsAtRisk.some((met) => needsLocation(server, met, block));
   const narrowAllow = mustStayOpen ? [] : [toCandidate(narrowAllowEdits(server, block, goal, classes))];
   if (goal.hosts.some(({ type }) => type === "all")) return narrowAllow;
@@ -126,7 +126,8 @@ export function denyCandidates(
   const inLocation = candidatesIn(locationToEdit(server, action));
   if (action.operation === undefined) return inLocation;
   const inLimit = decidingBlocks(server, obstacle).flatMap(candidatesIn);
-  // Either way the Limit comes last: as a last resort, it spares the other tasks that pass through the Location.
+  // The Limit is the last resort, since it spares the other tasks that pass through the Location. If it is also the
+  // first choice, it is listed twice.
   const candidates = [...inLocation, ...inLimit];
   return isOpenAtManyLocations(server, obstacle) ? [...inLimit, ...candidates] : candidates;
 }

@@ -13,12 +13,13 @@ import type { Goal } from "./goal.js";
 /** True if an edit of a Location decides a request of a task on one queue. */
 function decidesRequest(server: Server, block: BlockToEdit, request: TaskRequest, target: TaskTarget): boolean {
   const { path, method } = actionOf(server, request, target);
-  const { location, limit = method } = block.scope;
-  const isInScope = location !== undefined && path.startsWith(location) && limit === method;
-  return isInScope && server.locations.forRequest(path, method) === block.rules;
+  const { location, limit } = block.scope;
+  const coversPath = location !== undefined && path.startsWith(location);
+  const coversMethod = limit === undefined || limit === method;
+  return coversPath && coversMethod && server.locations.forRequest(path, method) === block.rules;
 }
 
-/** True if CUPS's own client cannot do a goal's task on any queue without passing the block. */
+/** True if CUPS's own client has to pass the block to do a goal's task, whichever queue it uses. */
 export function needsLocation(server: Server, { subject }: Goal, block: BlockToEdit): boolean {
   if (!("task" in subject)) return false;
   const queuePaths = [...namedQueuePaths(server), ...[...(server.queues?.values() ?? [])].map(pathOfQueue)];

@@ -42,10 +42,10 @@ function onlyAsksForPassword({ goal, candidate, serverAfter }: SearchStep, actio
 function mayRemove(obstacle: Obstacle, later: SearchStep, step: SearchStep): boolean {
   const { goal, parsedRequest } = obstacle;
   const { action } = parsedRequest;
-  const affectsWithStep = !haveSameDecisions([later.before.server, later.serverAfter], action);
+  const mattersIfStepKept = !haveSameDecisions([later.before.server, later.serverAfter], action);
   // Without a block that the step created, its request would meet another one.
-  const affectsWithoutStep = createsBlock(step) && editsCoveringBlock(later, obstacle);
-  if (!affectsWithStep && !affectsWithoutStep) return false;
+  const mattersIfStepDropped = createsBlock(step) && editsCoveringBlock(later, obstacle);
+  if (!mattersIfStepKept && !mattersIfStepDropped) return false;
   return goal.outcome !== "cannot" || !onlyAsksForPassword(later, action);
 }
 
@@ -76,8 +76,8 @@ function remainsAfter(obstacle: Obstacle, before: SearchState, steps: readonly S
 }
 
 /**
- * True if some goal would be unmet without the step. `obstacleBefore` checks a goal in the state that the step was
- * taken in.
+ * True if some goal would be unmet without the step. False only means that a replay has to decide. `obstacleBefore`
+ * checks a goal in the state that the step was taken in.
  */
 export function isSurelyNeeded(
   step: SearchStep,
@@ -92,10 +92,14 @@ export function isSurelyNeeded(
   if (laterSteps.some(({ candidate }) => candidate.changedRequest)) return false;
 
   const ownObstacle = obstacleBefore(step.goal);
-  const rivals = stepsThatMayRemove(ownObstacle, step, laterSteps);
-  if (ownObstacle && rivals && remainsAfter(ownObstacle, step.before, rivals)) return true;
+  const substitutes = stepsThatMayRemove(ownObstacle, step, laterSteps);
+  if (ownObstacle && substitutes && remainsAfter(ownObstacle, step.before, substitutes)) return true;
 
-  // The step may also have removed an obstacle to a later goal, which no other step touches.
+  // All goals are met in the end. So if no later step touches an obstacle to another goal, this step has removed it.
+  const isMetOnlyByStep = (goal: Goal): boolean => {
+    const others = stepsThatMayRemove(obstacleBefore(goal), step, laterSteps);
+    return others !== undefined && others.length === 0;
+  };
   const laterGoals = goals.slice(goals.indexOf(step.goal) + 1);
-  return laterGoals.some((goal) => stepsThatMayRemove(obstacleBefore(goal), step, laterSteps)?.length === 0);
+  return laterGoals.some(isMetOnlyByStep);
 }

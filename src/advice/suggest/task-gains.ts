@@ -33,7 +33,7 @@ export function exampleClients({ client }: ClientClass): readonly Client[] {
 /** Passed to `memoize`, this gives each server its own cache. */
 const createPermissionCache = (): Map<string, TaskPermission> => new Map();
 
-/** Each kind of route is compared apart, since what was open by one kind would hide a gain by another. */
+/** Each kind of route is compared separately, since what was open by one kind would hide a gain by another. */
 const ROUTES_BY_KIND = {
   "any-client": routesOfAnyClient,
   "cups-client": routesOfCupsClient,
@@ -68,10 +68,11 @@ function gainOf(
 /** What one class of clients gains of a task. */
 export function taskGains(servers: Pair<Server>, task: TaskName, clients: ClientClass): TaskGain[] {
   const gains = [gainOf(servers, task, clients, "any-client"), gainOf(servers, task, clients, "cups-client")];
-  // Somebody who could only resume a queue, for example, gains by being able to pause it. That is left out for users
-  // whom a Require names, since edits name only administrators and the users of a goal.
+  // Somebody who could only resume a queue, for example, gains by being able to pause it.
   const wasPartlyOpen = cachedPermission(servers[OLD], task, clients, "any-client").openParts !== undefined;
   const ofWholeTask = wasPartlyOpen ? gainOf(servers, task, clients, "whole-task") : undefined;
-  if (ofWholeTask?.permission.authLevel !== "password") gains.push(ofWholeTask);
+  // Such a gain is left out if it takes the password of a named user. Edits name only administrators and a goal's users.
+  const isOnlyForNamedUsers = ofWholeTask?.permission.authLevel === "password";
+  if (!isOnlyForNamedUsers) gains.push(ofWholeTask);
   return gains.filter((gain) => gain !== undefined);
 }

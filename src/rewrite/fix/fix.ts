@@ -103,7 +103,7 @@ function nextUnsafeChanges(
   const unmet = findings.filter(({ expectation }) => expectation);
   const unmetValues = unmet.filter(({ expectation }) => !expectation?.clause);
   const others = findings.filter(({ expectation }) => !expectation);
-  const harmless = (changes: Change[]): Change[] =>
+  const safeForExpect = (changes: Change[]): Change[] =>
     context ? keepingExpectations(context.unrepairedModel, changes, options) : changes;
   // An exposure gets the same fix whether or not a standard asks for a password there. An expectation that names
   // clients or users comes first instead, since it says what to write, and may close the exposure in another way.
@@ -111,10 +111,10 @@ function nextUnsafeChanges(
   const lacksOnlyPasswords = unmetClauses.length > 0 && unmetClauses.every((clause) => clause === "password");
   const stages = [
     () => changesForErrors(findings),
-    () => (context && lacksOnlyPasswords ? harmless(plainChanges(context, options)) : []),
-    () => harmless(fixesOrSuggestionsOf(unmetValues)),
+    () => (context && lacksOnlyPasswords ? safeForExpect(plainChanges(context, options)) : []),
+    () => safeForExpect(fixesOrSuggestionsOf(unmetValues)),
     () => fixesOrSuggestionsOf(unmet),
-    () => harmless(fixesOrSuggestionsOf(others)),
+    () => safeForExpect(fixesOrSuggestionsOf(others)),
   ];
   for (const stage of stages) {
     const changes = stage();
@@ -133,7 +133,7 @@ function keepingExpectations(before: Model, changes: Change[], options: FixOptio
   }).passed;
 }
 
-/** Applies fixes until none is left. One that would change what cupsd makes of the file is withheld. */
+/** Applies fixes until none is left. Without `unsafe`, one that would change what cupsd does is withheld. */
 export function fix<S extends Source>(source: S, given: FixOptions = {}): FixResult<S> {
   const options = withStandards(validateOptions("The options", given, { ...LINT_SHAPE, unsafe: BOOLEAN_TYPE }));
   const { unsafe = false } = options;
@@ -148,8 +148,8 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
       latestContext = context;
       latest = context.unrepairedModel;
       original ??= latest;
-      const ofLines = unsafe && pass < MOST_PASSES ? lintForErrors(context, options) : undefined;
-      return ofLines ?? lintForFixes(context, options);
+      const withErrorsOnly = unsafe && pass < MOST_PASSES ? lintForErrors(context, options) : undefined;
+      return withErrorsOnly ?? lintForFixes(context, options);
     };
     const decoded = decode(current);
     const result = lintDecoded(decoded, original ? withExplicitKind(options) : options, check);

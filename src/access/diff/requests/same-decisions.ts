@@ -1,6 +1,6 @@
-// Tells, without deciding anything, that two servers give one request the same answer for every client and user. They
-// do if all that the decision reads is equal: the server-wide settings, the blocks that the request meets, and its
-// queue. After an edit of <Location /admin>, for example, that holds for every request to another path.
+// Tells, without evaluating a request, that two servers give it the same answer for every client and user. They do if
+// all that the decision reads is equal: the server-wide settings, the blocks that the request meets, and its queue.
+// After an edit of <Location /admin>, for example, that holds for every request to another path.
 
 import type { AccessRules } from "../../../config/model/model.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
@@ -39,7 +39,7 @@ function inputsOf(server: Server, action: RequestAction): (string | null)[] {
   return inputs;
 }
 
-function haveSameSettings([before, after]: Pair<Server>): boolean {
+function haveSameServerWideSettings([before, after]: Pair<Server>): boolean {
   return before.traits === after.traits && serverWideSettingsOf(before) === serverWideSettingsOf(after);
 }
 
@@ -53,7 +53,7 @@ function otherInputsOf(server: Server): string {
 /** True if the servers are sure to give everybody the same access, as they do after a change of LogLevel. */
 export function haveSameAccess(servers: Pair<Server>): boolean {
   const [before, after] = servers;
-  if (before.model.release !== after.model.release || !haveSameSettings(servers)) return false;
+  if (before.model.release !== after.model.release || !haveSameServerWideSettings(servers)) return false;
   const haveSameBlocks = areSectionsWrittenAlike(before.model.top.sections, after.model.top.sections);
   return haveSameBlocks && otherInputsOf(before) === otherInputsOf(after);
 }
@@ -63,7 +63,7 @@ export function haveSameAccess(servers: Pair<Server>): boolean {
  * that their answers have to be compared.
  */
 export function haveSameDecisions(servers: Pair<Server>, action: RequestAction): boolean {
-  if (!haveSameSettings(servers)) return false;
+  if (!haveSameServerWideSettings(servers)) return false;
   const [oldInputs, newInputs] = mapPair(servers, (server) => inputsOf(server, action));
   return (
     oldInputs.length === newInputs.length && oldInputs.every((input, at) => input !== null && input === newInputs[at])

@@ -17,7 +17,7 @@ export interface SampleUser {
   identities: IdentityClass[];
 }
 
-/** How some users fare in one row of an access matrix. */
+/** Whether one row of an access matrix allows any of some users. */
 interface OtherUserOutcome {
   /** The first of them who is allowed. */
   allowed?: UserOutcome;
@@ -97,7 +97,7 @@ export class ExpectedUsers {
     return this.has({ groups: [...groups, ...systemGroups] });
   }
 
-  /** How the users who are not expected fare in a row of a matrix. */
+  /** Finds a user who is not expected, and whom a row of a matrix allows or may allow. */
   outcomeOfOthers(matrix: Matrix, row: Row, filter: UserFilter): OtherUserOutcome {
     const byFilter = getOrInsert(this.outcomesByRow, row, () => new Map<UserFilter, OtherUserOutcome>());
     return getOrInsert(byFilter, filter, () => findOutcome(row, this.otherUsersIn(matrix).filter(filter)));
