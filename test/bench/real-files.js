@@ -1,5 +1,5 @@
 // The sections that time everyday work, on the real files of the test data.
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -40,6 +40,13 @@ function againstCupsd() {
   console.log(`1,000 generated files: lint ${ms(lint)}, cupsd -t ${(cupsd / median(lint)).toFixed(2)} times as long`);
 }
 
+/** Settings that switch off each rule that has its file in the folder of the access rules. */
+function withoutAccessRules() {
+  const { rules } = JSON.parse(execFileSync(CUPSCONF[0], [CUPSCONF[1], "rules", "--format", "json"]));
+  const accessRules = rules.filter(({ name }) => existsSync(`src/lint/rules/access/${name}.ts`));
+  return JSON.stringify({ rules: Object.fromEntries(accessRules.map(({ name }) => [name, "off"])) });
+}
+
 export function many() {
   againstCupsd();
   if (!hasCorpus("many")) return;
@@ -50,12 +57,14 @@ export function many() {
     [process.execPath, write("parse.mjs", PARSE_AND_PRINT), ...files],
     [...lintCommand, ...files],
     [...CUPSCONF, "fmt", "--check", ...files],
+    [...lintCommand, "--config", write("lines-only.json", withoutAccessRules()), ...files],
   ];
-  const [augeas, parse, lint, fmt] = race(commands, 5, ".", COULD_NOT_RUN);
+  const [augeas, parse, lint, fmt, linesOnly] = race(commands, 5, ".", COULD_NOT_RUN);
   const [, peak] = measure([CUPSCONF[1], "lint", ...files]);
   console.log(`1,000 real files: Augeas parses them in ${ms(augeas)}`);
   console.log(`  parse and print: ${ms(parse)}, ${ratio(parse, augeas)} of Augeas's time`);
   console.log(`  lint: ${ms(lint)}, ${ratio(lint, augeas)} of Augeas's time, peak ${peak.toFixed(0)} MB`);
+  console.log(`  lint without the access rules: ${ms(linesOnly)}, ${ratio(linesOnly, augeas)} of Augeas's time`);
   console.log(`  fmt --check: ${ms(fmt)}, ${ratio(fmt, lint)} lints`);
 
   const settings = [[], ["--config", write("hardened.json", HARDENED)], ["--config", write("intent.json", INTENT)]];
