@@ -76,6 +76,17 @@ export function readable(text: string, encoding: Encoding): string {
   return text.replace(MULTIBYTE_SEQUENCE, (one) => (one.includes("\\") ? decodeEscaped(one) : decodeSequence(one)));
 }
 
+/**
+ * Like `readable`, for a name that is to be compared. cupsd compares bytes, so the Latin-1 "drück" is another name than
+ * the UTF-8 one, and is given as "dr\xfcck".
+ */
+export function exactName(text: string, encoding: Encoding): string {
+  if (encoding === "utf-8") return text;
+  const decoded = decode(toBytes(text, encoding));
+  if (decoded.encoding === "utf-8") return decoded.text;
+  return text.replace(/[\x80-\xff]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16)}`);
+}
+
 /** A copy of plain data, such as a result for the user, with each string made `readable`. */
 export function withReadableStrings<T>(data: T, encoding: Encoding): T {
   if (encoding === "utf-8") return data;

@@ -168,6 +168,28 @@ describe("UTF-8 names in files that also have a Latin-1 comment", () => {
     expect(settings.map(({ path }) => path)).toEqual(expect.arrayContaining(["DefaultPolicy", "Policy[büro]"]));
   });
 
+  it.each([
+    ["cups-files.conf", (name) => `SystemGroup lpadmin ${name}`],
+    [
+      "cupsd.conf",
+      (name) =>
+        `${LISTEN}<Policy default>|JobPrivateAccess @${name}|JobPrivateValues all|<Limit All>|</Limit>|</Policy>`,
+    ],
+  ])("widen %s where they replace a Latin-1 name, which matched nobody", (kind, fileWithName) => {
+    for (const comment of ["", "# B\xfcro|"]) {
+      const [before, after] = [LATIN1, UTF8].map((name) => bytes(lines(comment + fileWithName(name))));
+      expect(diff(before, after, { cups, kind }).widens).toBe(true);
+    }
+  });
+
+  it.each([UTF8, LATIN1])("are checked beside their Latin-1 twin, when the Policy %j is opened", (opened) => {
+    const policy = (name, isOpen) =>
+      `<Policy ${name}>|<Limit All>|${isOpen ? "" : "AuthType Default|Require user @SYSTEM|"}</Limit>|</Policy>`;
+    const fileOpening = (open) =>
+      bytes(lines(LISTEN + ["default", UTF8, LATIN1].map((name) => policy(name, name === open)).join("|")));
+    expect(diff(fileOpening(undefined), fileOpening(opened), { cups }).widens).toBe(true);
+  });
+
   it("give a queue the Policy that it names", () => {
     expect(decisionOn({ task: "pause-queue", queue: "p" })).toBe("allow");
     expect(decisionOn({ task: "pause-queue", policy: "büro" })).toBe("allow");

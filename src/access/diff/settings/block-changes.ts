@@ -110,7 +110,7 @@ function locationChanges(servers: Pair<Server>): BlockChange[] {
 
 /** The value of JobPrivateAccess, JobPrivateValues or their like for subscriptions. */
 function privacyValue(policy: Policy, directive: string): ComparedValue {
-  const written = privacyEntries(policy, directive).flatMap(namesOfEntry);
+  const written = privacyEntries(policy, directive).flatMap((entry) => namesOfEntry(entry));
   const words = policy.missingPrivacyDirectives.includes(directive) ? ["default", ...written] : written;
   return { key: privacyList(policy, directive).join(" "), text: unique(words).map(truncate).join(" ") || "none" };
 }

@@ -9,10 +9,12 @@ import {
   effectiveValue,
   entriesFor,
   isSettingKnown,
+  namesOfEntry,
   stripsUserDomain,
   systemGroupsOf,
 } from "../../../config/model/settings/effective.js";
 import { getOrInsert } from "../../../util/collections.js";
+import { exactName } from "../../../util/source.js";
 import { mapPair, NEW, OLD, type Pair } from "../pair.js";
 import { type ComparedValue, compareValues, plainValue, type SettingChange } from "./setting-changes.js";
 import { settingValue } from "./top-level-changes.js";
@@ -34,6 +36,12 @@ export function assumedSystemGroups(model: Model): string[] | undefined {
   return systemGroupsOf(model) ?? (isSettingKnown(model, "SystemGroup") ? [...DEFAULT_SYSTEM_GROUPS] : undefined);
 }
 
+/** Like `assumedSystemGroups`, but a name in Latin-1 differs from the same name in UTF-8, as it does for cupsd. */
+function exactSystemGroups(model: Model): string[] | undefined {
+  const written = entriesFor(model, "SystemGroup").flatMap((entry) => namesOfEntry(entry, exactName));
+  return written.length > 0 ? written : assumedSystemGroups(model);
+}
+
 function isPrivilege({ name, grantsAccess, strictToLoose }: Definition): boolean {
   // FatalErrors affects access only by changing which lines take effect, and those are compared themselves.
   if (name === "FatalErrors") return false;
@@ -49,7 +57,7 @@ function privilegesOf(release: Release): readonly Definition[] {
 /** Undefined if the two values cannot be ranked. */
 function isLoosened(models: Pair<Model>, { name, kind, strictToLoose }: Definition): boolean | undefined {
   if (name === "SystemGroup") {
-    const [oldGroups, newGroups] = mapPair(models, assumedSystemGroups);
+    const [oldGroups, newGroups] = mapPair(models, exactSystemGroups);
     return newGroups?.some((group) => !oldGroups?.includes(group));
   }
   if (name === "StripUserDomain") return !stripsUserDomain(models[OLD]) && stripsUserDomain(models[NEW]);

@@ -31,13 +31,13 @@ export function effectiveValue(model: Model, name: string): Value["value"] | und
   return definition.default === undefined ? undefined : model.values.read(definition, definition.default).value?.value;
 }
 
-/** The names of a line that holds a list, as people and other files spell them. */
-export function namesOfEntry({ value, statement }: ParsedEntry): string[] {
-  return value.kind === "list" ? value.value.map((name) => readable(name, statement.document.encoding)) : [];
+/** The names of a line that holds a list, by default as people and other files spell them. */
+export function namesOfEntry({ value, statement }: ParsedEntry, spell: typeof readable = readable): string[] {
+  return value.kind === "list" ? value.value.map((name) => spell(name, statement.document.encoding)) : [];
 }
 
 export function listedNames(model: Model, name: string): string[] {
-  return entriesFor(model, name).flatMap(namesOfEntry);
+  return entriesFor(model, name).flatMap((entry) => namesOfEntry(entry));
 }
 
 /** parse_fatal_errors: "all" sets every kind, a minus clears one, and "none" does nothing. */

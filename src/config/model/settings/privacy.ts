@@ -1,7 +1,7 @@
 import { unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
-import { readable } from "../../../util/source.js";
+import { exactName } from "../../../util/source.js";
 import { asciiLower } from "../../../util/words.js";
 import { codeOf } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
@@ -44,7 +44,7 @@ export function privacyEntries({ sections }: Policy, directive: string): ParsedE
 /** The list as read_policy leaves it: with default spelt out, and sorted by strcmp. */
 export function privacyList(policy: Policy, directive: string): string[] {
   const written = privacyEntries(policy, directive).flatMap(({ value, definition, statement }) =>
-    valueKeys(value, definition).map((word) => readable(word, statement.document.encoding)),
+    valueKeys(value, definition).map((word) => exactName(word, statement.document.encoding)),
   );
   const kind = directive.startsWith("Job") ? "Job" : "Subscription";
   const usual = directive.endsWith("Values") ? DEFAULT_PRIVATE_VALUES[kind] : ["@OWNER", "@SYSTEM"];
