@@ -39,6 +39,11 @@ export function readConfLine(raw: string, traits: Traits): KeywordAndValue | und
   return { keyword, value: rest.endsWith(">") ? trimEnd(rest.slice(0, -1)) : null };
 }
 
+/** True if the text has a character for which `readConfLine` may give something else than was written. */
+export function hasEscapeOrNul(text: string): boolean {
+  return text.includes("\\") || text.includes("\0");
+}
+
 /** Whether this many characters could pass LINE_BYTES, at up to three bytes each. */
 export function mayBeTooLong(length: number): boolean {
   return length * 3 > LINE_BYTES;

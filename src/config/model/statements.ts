@@ -7,7 +7,7 @@ import type { Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { intendedKind, isWellFormed } from "../syntax/faults.js";
 import { type Block, contentOf, type Directive, isClosing, type Line, type Node, type Tag } from "../syntax/tree.js";
-import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
+import { hasEscapeOrNul, type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
 import { type Document, type DocumentRange, displayLineNumber, rangeIn } from "./document.js";
 
 /**
@@ -79,7 +79,7 @@ class StatementList {
     repair: boolean,
   ) {
     this.broken = new Set(repair ? document.blockErrors.map(({ block, tag }) => block ?? tag) : []);
-    this.hasEscapesOrNuls = document.text.includes("\\") || document.text.includes("\0");
+    this.hasEscapesOrNuls = hasEscapeOrNul(document.text);
   }
 
   addNodes(nodes: readonly Node[], parent: Block | null): void {
@@ -139,7 +139,7 @@ class StatementList {
     )
       return false;
     if (mayBeTooLong(node.end - node.start)) return true;
-    return this.hasEscapesOrNuls && /[\\\0]/.test(text.slice(node.start, node.end));
+    return this.hasEscapesOrNuls && hasEscapeOrNul(text.slice(node.start, node.end));
   }
 
   /** Reads a broken block as it was meant, so that the error causes no findings on other lines. */

@@ -65,18 +65,12 @@ function ruleChanges(
     ({ rules }) => accessRulesKey(servers[OLD], rules[OLD]) !== accessRulesKey(servers[NEW], rules[NEW]),
   );
   if (changedTargets.length === 0) return [];
-  const compared = changedTargets.map(({ name, rules }) => ({
-    name,
-    fields: mapSides((side) => cachedRuleFields(servers[side], rules[side])),
-  }));
-  const changedFields = RULE_FIELDS.filter((field) =>
-    compared.some(({ fields }) => fields[OLD][field].key !== fields[NEW][field].key),
-  );
-  return changedFields.flatMap((field) => {
+  return RULE_FIELDS.flatMap((field) => {
     // Until they are grouped, each of these changes has just its target's name for a path.
-    const changes = compared.flatMap(({ name, fields }) =>
-      compareValues(name, [fields[OLD][field], fields[NEW][field]]),
-    );
+    const changes = changedTargets.flatMap(({ name, rules }) => {
+      const values = mapSides((side) => cachedRuleFields(servers[side], rules[side])[field]);
+      return compareValues(name, values);
+    });
     const byValues = groupBy(changes, (change) => JSON.stringify([change.old, change.new]));
     return [...byValues.values()].map((group) => {
       const names = group.map(({ path }) => path);

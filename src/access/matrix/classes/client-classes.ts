@@ -194,8 +194,8 @@ export function splitClientsByOneCondition(lists: readonly HostIndex[]): ClientC
   ];
 }
 
-/** All that a split reads of a list. */
-function describeList({ everyone, networks, interfaces, names }: HostIndex): string {
+/** Cache key for an Allow or Deny list. It has all that `splitClients` reads of the list. */
+function listKey({ everyone, networks, interfaces, names }: HostIndex): string {
   const networkKeys = networks.map(({ network, hostRule }) => `${networkKey(network)} ${hostKey(hostRule.pattern)}`);
   return JSON.stringify([everyone !== undefined, networkKeys, [...interfaces.keys()], [...names.keys()]]);
 }
@@ -211,6 +211,6 @@ const createSplitCache = (): SplitCache => new SplitCache();
 
 export function cachedSplitClients(server: Server, lists: readonly HostIndex[]): readonly ClientClass[] {
   const { listIds, idOf, classesByLists } = memoize(server.sharedCaches, createSplitCache);
-  const key = lists.map((list) => getOrInsert(listIds, list, () => idOf(describeList(list)))).join();
+  const key = lists.map((list) => getOrInsert(listIds, list, () => idOf(listKey(list)))).join();
   return getOrInsert(classesByLists, key, () => splitClients(lists));
 }

@@ -18,7 +18,7 @@ export interface GuardedItem<T> {
   queueKey?: number;
 }
 
-interface IndexedItem<T> extends GuardedItem<T> {
+interface IndexedItem<T> extends Omit<GuardedItem<T>, "queueKey"> {
   /** The item's index in the list that the finder was given. */
   position: number;
   /** Items with the same key treat a client alike once their Locations have admitted it. */

@@ -45,7 +45,6 @@ export class ExpectedUsers {
   readonly samples: SampleUser[];
   private readonly list: UserList;
   private readonly otherUsersByColumns = new Map<SharedColumns, IdentityClass[]>();
-
   private readonly outcomesByRow = new Map<Row, Map<UserFilter, OtherUserOutcome>>();
 
   private constructor(

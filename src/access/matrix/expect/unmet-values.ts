@@ -1,7 +1,6 @@
 // Checks the directives that `expect` names against the values that take effect, defaults included.
 
 import { type Definition, findDirective } from "../../../config/catalog/directives/definitions.js";
-import type { Release } from "../../../config/catalog/releases/releases.js";
 import { type Entry, isParsedEntry, type Model } from "../../../config/model/model.js";
 import { isSettingKnown } from "../../../config/model/settings/effective.js";
 import { describeLineNumber, hasPlaceholder } from "../../../config/model/statements.js";
@@ -33,14 +32,6 @@ export interface UnmetValue {
 
 /** Says whether at least one of some lines is read in every branch of a template. */
 export type IsAlwaysRead = (entries: readonly Entry[]) => boolean;
-
-/** The constraints on each directive, with the directive's definition in `release`. */
-function constraintsIn(expect: ValueExpectations | undefined, release: Release): ValueConstraints[] {
-  return directiveExpectationsOf(expect ?? {}).map(({ name, expectation }) => ({
-    ...parseConstraints(name, expectation),
-    definition: findDirective(name, release) as Definition,
-  }));
-}
 
 /**
  * One result for each line that has wrong items. If no line has, at most one, for a missing item or an unknown value.
@@ -75,7 +66,11 @@ const hasAnyLine: IsAlwaysRead = (entries) => entries.length > 0;
 
 /** The constraints on the directives that belong in the model's kind of file, cupsd.conf or cups-files.conf. */
 function constraintsFor({ release, kind }: Model, expect: ValueExpectations | undefined): ValueConstraints[] {
-  return constraintsIn(expect, release).filter(({ definition }) => definition.file === kind);
+  const all = directiveExpectationsOf(expect ?? {}).map(({ name, expectation }) => ({
+    ...parseConstraints(name, expectation),
+    definition: findDirective(name, release) as Definition,
+  }));
+  return all.filter(({ definition }) => definition.file === kind);
 }
 
 export function unmetValues(

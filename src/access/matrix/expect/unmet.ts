@@ -215,16 +215,17 @@ export function findUnmetClauses(
     if (failure) unmet.push({ expectation, clause: "from", clients, failure });
 
     const isExcluded = onlyFrom && !matchClient(onlyFrom, client);
-    const routesBelow = (level: AuthLevel): TaskRoute[] => [
-      ...routesOfAnyClient(server, task, [client], target, level),
-    ];
+    if (!isExcluded && !password && !users) continue;
+    // If only `password` has to hold, a request whose Limit asks for one needs no look at its routes.
+    const below = isExcluded || users ? "impossible" : "any-password";
+    const routes = [...routesOfAnyClient(server, task, [client], target, below)];
     const report = (clause: Clause, access: UnwantedAccess | undefined): void => {
       if (access) unmet.push({ expectation, clause, clients, unwantedAccess: access });
     };
-    if (isExcluded) report("onlyFrom", findUnwantedAccess(routesBelow("impossible"), "impossible"));
+    if (isExcluded) report("onlyFrom", findUnwantedAccess(routes, "impossible"));
     // `users` implies `password`.
-    if (users) report("users", findUnwantedUser(routesBelow("impossible"), users));
-    else if (password) report("password", findUnwantedAccess(routesBelow("any-password"), "any-password"));
+    if (users) report("users", findUnwantedUser(routes, users));
+    else if (password) report("password", findUnwantedAccess(routes, "any-password"));
   }
   return unmet;
 }

@@ -11,7 +11,7 @@ import {
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules, Policy } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
-import { getOrInsert, groupBy, memoize, type NonEmpty } from "../../../util/collections.js";
+import { groupBy, memoize, type NonEmpty } from "../../../util/collections.js";
 import type { RequestAction } from "../../decide/request/request.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
 import { type AuthLevel, requiresLess } from "../classes/identity-classes.js";
@@ -94,9 +94,6 @@ function requestsByBlock(server: Server, tasks: readonly TaskName[]): BlockReque
   return [...locations, ...limits];
 }
 
-/** Several rules ask about the same tasks. Passed to `memoize`, this gives each server its own cache. */
-const createBlockCache = (): Map<string, BlockRequests[]> => new Map();
-
 /**
  * The blocks that let somebody do one of the tasks with less than the auth level `below`. The first task decides which
  * users count.
@@ -110,8 +107,7 @@ export function findExposures(
   if (!local && !firstNetworkListener(server.model)) return [];
   const query: OpenCellQuery = { below, users: usersCountedFor(tasks[0]), local };
   const asksTooLittle = ({ rules }: BlockRequests): boolean => requiresLess(minAuthLevelOf(server, rules), below);
-  const allBlocks = getOrInsert(memoize(server, createBlockCache), tasks.join(), () => requestsByBlock(server, tasks));
-  const blocks = allBlocks.filter((block) => asksTooLittle(block) && isWanted(block.rules));
+  const blocks = requestsByBlock(server, tasks).filter((block) => asksTooLittle(block) && isWanted(block.rules));
   return blocks.flatMap((block): Exposure[] => {
     const worstCell = worstOpenCell(server, block.actions, query);
     if (!worstCell) return [];

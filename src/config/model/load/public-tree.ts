@@ -11,7 +11,7 @@ import { checkTree } from "../../syntax/walk.js";
 import { describeHost } from "../../values/host-pattern.js";
 import { readValue } from "../../values/read-value.js";
 import type { Issue, Value } from "../../values/value.js";
-import { LINE_BYTES, readConfLine } from "../conf-line.js";
+import { hasEscapeOrNul, LINE_BYTES, readConfLine } from "../conf-line.js";
 import { isTemplate, READ_OPTION_TYPES, type ReadOptions } from "./read-options.js";
 
 export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
@@ -37,7 +37,7 @@ function describeIssue({ message, better }: Issue): string {
 
 /** The text of a value as cupsd takes it from the line. Only an escape, a NUL or a cut makes that differ. */
 function withoutEscapes(text: string, { traits }: Release): string {
-  if (text.length <= LINE_BYTES && !/[\\\0]/.test(text)) return text;
+  if (text.length <= LINE_BYTES && !hasEscapeOrNul(text)) return text;
   // readConfLine needs a keyword in front, and any will do.
   return readConfLine(`_ ${text.slice(0, LINE_BYTES)}`, traits)?.value ?? "";
 }
